@@ -1,0 +1,46 @@
+cmake_minimum_required(VERSION 3.25)
+project(qpcp
+  VERSION 0.1.0
+  DESCRIPTION "Singing-voice separation by real, complex and quaternionic principal component pursuit"
+  LANGUAGES CXX)
+
+option(QPCP_BUILD_HARNESS "Build the runner and the qpcp command, beyond the libraries" ${PROJECT_IS_TOP_LEVEL})
+option(QPCP_BUILD_TESTS "Build the tests" OFF)
+option(QPCP_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(QPCP_INSTALL "Define install rules and the Debian package" ${PROJECT_IS_TOP_LEVEL})
+option(QPCP_WERROR "Treat warnings as errors" OFF)
+option(QPCP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(QPCP_UNITY "Compile each target as one unit, which parses its heavy headers once" ON)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+find_package(Boost REQUIRED) # Headers only, so the installed package does not need it.
+
+if(QPCP_BUILD_TESTS)
+  find_package(GTest REQUIRED)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+
+foreach(folder compute io solver audio separation eval datasets)
+  add_subdirectory(${folder})
+endforeach()
+
+if(QPCP_BUILD_HARNESS)
+  add_subdirectory(report)
+  add_subdirectory(runner)
+  add_subdirectory(cli)
+endif()
+
+if(QPCP_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+
+if(QPCP_INSTALL)
+  include(cmake/Install.cmake)
+endif()

@@ -1,0 +1,54 @@
+# How this project's targets are built.
+
+# Sources include "qpcp/FOLDER/NAME.hpp", as users do. In the build tree, links give them that shape.
+set(QPCP_INCLUDE_DIR ${PROJECT_BINARY_DIR}/include)
+file(MAKE_DIRECTORY ${QPCP_INCLUDE_DIR}/qpcp/generated)
+
+function(qpcp_configure target)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${QPCP_INCLUDE_DIR}/qpcp/${folder} SYMBOLIC)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${QPCP_INCLUDE_DIR}>)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES
+    CXX_EXTENSIONS OFF UNITY_BUILD ${QPCP_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+    $<$<BOOL:${QPCP_WERROR}>:-Werror>
+    # These let loops vectorise, and keep NaN, infinity and the order of sums.
+    -fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+  if(QPCP_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC -fsanitize=address,undefined)
+  endif()
+endfunction()
+
+# qpcp_library(NAME [INSTALL] SOURCES file... [PUBLIC library...] [PRIVATE library...] [TESTS file...])
+# Defines qpcp::NAME from the current folder.
+function(qpcp_library name)
+  cmake_parse_arguments(arg "INSTALL" "" "SOURCES;PUBLIC;PRIVATE;TESTS" ${ARGN})
+  set(target qpcp_${name})
+  add_library(${target} STATIC ${arg_SOURCES})
+  add_library(qpcp::${name} ALIAS ${target})
+  qpcp_configure(${target})
+  target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  if(arg_INSTALL AND QPCP_INSTALL)
+    install(TARGETS ${target} EXPORT qpcpTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+    file(GLOB headers CONFIGURE_DEPENDS *.hpp)
+    install(FILES ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/qpcp/${name})
+  endif()
+  if(QPCP_BUILD_TESTS)
+    target_sources(qpcp_tests PRIVATE ${arg_TESTS})
+    target_link_libraries(qpcp_tests PRIVATE ${target})
+  endif()
+endfunction()
+
+# Makes a text file the constant qpcp::generated::NAME in "qpcp/generated/HEADER.hpp".
+function(qpcp_embed file name header)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} text)
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.hpp.in
+    ${QPCP_INCLUDE_DIR}/qpcp/generated/${header}.hpp @ONLY)
+endfunction()

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+namespace qpcp {
+
+/// The bytes that this process can still use: the least of the system's available memory and the
+/// limits of its control groups (containers, Slurm) and of `ulimit -v`.
+double available_memory();
+
+/// "340 MB", "2.5 GB".
+std::string format_bytes(double bytes);
+
+}  // namespace qpcp

@@ -1,0 +1,34 @@
+#include "qpcp/compute/parallel.hpp"
+
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+#include <algorithm>
+
+namespace qpcp {
+
+int available_cores() {
+  return tbb::info::default_concurrency();
+}
+
+void with_cores(int cores, const std::function<void()>& work) {
+  tbb::task_arena arena(std::clamp(cores, 1, available_cores()));
+  arena.execute(work);
+}
+
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
+  if (count == 1 || tbb::this_task_arena::max_concurrency() == 1) {
+    for (std::size_t i = 0; i < count; ++i) {
+      task(i);
+    }
+    return;
+  }
+  // Isolation keeps a thread that waits for this loop from picking up a long outer task.
+  // Its own context keeps an exception in an outer loop from silently cutting this one short.
+  tbb::this_task_arena::isolate([&] {
+    tbb::task_group_context context(tbb::task_group_context::isolated);
+    tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner(), context);
+  });
+}
+
+}  // namespace qpcp

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace qpcp {
+
+/// The number of cores that this process may run on, respecting its affinity mask.
+int available_cores();
+
+/// Runs `work` with at most `cores` threads shared by all the parallel loops inside it.
+/// Outside any such call, parallel loops use every available core.
+void with_cores(int cores, const std::function<void()>& work);
+
+/// Calls `task(i)` for each i in [0, count), on as many threads as are idle, and rethrows the first
+/// exception. Loops may nest. Callers cut their work by its size and never by the thread count, so
+/// that results are the same to the last bit on any number of cores.
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task);
+
+}  // namespace qpcp

@@ -1,0 +1,255 @@
+#include "qpcp/solver/internal/householder.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "qpcp/compute/parallel.hpp"
+#include "qpcp/solver/internal/matrix_vector.hpp"
+
+namespace qpcp::internal {
+namespace {
+
+constexpr Index kPanelReflectors = 32;
+constexpr Index kBackReflectors = 64;
+constexpr Index kMaxProductTasks = 8;
+
+/// Below this, squares underflow. The matrix is scaled, so such entries are far under its rounding.
+constexpr double kNegligibleHead = 1e-150;
+/// A column that is reflected must dwarf a negligible head.
+constexpr double kNegligibleColumn = 1e-130;
+
+/// The rows from the padding boundary at or before `row`, as the vector kernels need them.
+template <typename Real>
+View<Real> rows_from(View<Real> m, Index row) {
+  const Index top = round_down(row, kPadding);
+  return m.block(top, 0, m.stride - top, m.cols);
+}
+
+/// Clears what a vector kernel wrote between the padding boundary and `row`.
+template <typename Real>
+void clear_above(View<Real> vector, Index row) {
+  for (Index part = 0; part < vector.parts; ++part) {
+    std::fill(&vector(round_down(row - 1, kPadding), 0, part), &vector(0, 0, part) + row, Real{0});
+  }
+}
+
+/// The real part of a*b for two whole columns, summed in double precision.
+template <typename Real>
+QPCP_MULTIVERSIONED double real_dot(const Real* a, const Real* b, Index count) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (Index i = 0; i < count; ++i) {
+    sum += static_cast<double>(a[i]) * static_cast<double>(b[i]);
+  }
+  return sum;
+}
+
+double modulus_of(const Number<double>& q) {
+  return std::sqrt(std::inner_product(q.begin(), q.end(), q.begin(), 0.0));
+}
+
+}  // namespace
+
+template <typename Real>
+View<Real> HouseholderReduction<Real>::start(Index size, Index parts) {
+  size_ = size;
+  const Index padded = round_up(size, kPadding);
+  panel_.resize(padded, 2 * kPanelReflectors, parts);
+  swapped_.resize(padded, 2 * kPanelReflectors, parts);
+  partial_products_.resize(padded, kMaxProductTasks, parts);
+  phases_.assign(size, {1});
+  tridiagonal_.diagonal.assign(size, 0);
+  tridiagonal_.below.assign(size, 0);
+  return matrix_.zeros(padded, padded, parts).block(0, 0, size, size);
+}
+
+template <typename Real>
+const Tridiagonal& HouseholderReduction<Real>::reduce(Multiplier& multiplier) {
+  for (Index first = 0; first < size_; first += kPanelReflectors) {
+    const Index last = std::min(size_, first + kPanelReflectors);
+    extract_diagonal(first, size_);
+    for (Index col = first; col < last; ++col) {
+      const Index pending = 2 * (col - first);
+      apply_panel_to_column(col, pending);
+      if (col + 1 < size_) {
+        make_reflector(col);
+        extend_panel(col, pending);
+      }
+    }
+    if (const Index rest = size_ - last; rest > 0) {
+      multiplier.multiply(plain(panel_.view().block(last, 0, rest, 2 * kPanelReflectors)),
+                          adjoint(swapped_.view().block(last, 0, rest, 2 * kPanelReflectors)),
+                          matrix_.view().block(last, last, rest, rest), Update::subtract,
+                          Shape::lower);
+    }
+  }
+  return tridiagonal_;
+}
+
+/// Moves what has gathered on the matrix's diagonal to T's.
+template <typename Real>
+void HouseholderReduction<Real>::extract_diagonal(Index first, Index last) {
+  const View<Real> g = matrix_.view();
+  for (Index i = first; i < last; ++i) {
+    tridiagonal_.diagonal[i] += g(i, i);
+    for (Index part = 0; part < g.parts; ++part) {
+      g(i, i, part) = 0;
+    }
+  }
+}
+
+template <typename Real>
+void HouseholderReduction<Real>::apply_panel_to_column(Index col, Index pending) {
+  const View<Real> column = matrix_.view().columns(col, 1);
+  std::array<Number<Real>, 2 * kPanelReflectors> weights{};
+  for (Index i = 0; i < pending; ++i) {
+    for (Index part = 0; part < column.parts; ++part) {
+      weights[i][part] = static_cast<Real>(conjugate_sign(part)) * swapped_.view()(col, i, part);
+    }
+  }
+  subtract_product<Real>(rows_from(panel_.view().columns(0, pending), col), weights,
+                         rows_from(column, col));
+  extract_diagonal(col, col + 1);
+  clear_above(column, col + 1);
+}
+
+/// Replaces the column x by the v for which (I − vv*)x = −s‖x‖e₁, where s = x₁/|x₁|.
+template <typename Real>
+void HouseholderReduction<Real>::make_reflector(Index col) {
+  const View<Real> g = matrix_.view();
+  Real* x = g.column(col);
+  const Index count = g.parts * g.stride;
+  const double norm = std::sqrt(real_dot(x, x, count));
+  if (norm < kNegligibleColumn) {
+    std::fill_n(x, count, Real{0});
+    return;
+  }
+  Number<double> head{};
+  for (Index part = 0; part < g.parts; ++part) {
+    head[part] = g(col + 1, col, part);
+  }
+  const double head_modulus = modulus_of(head);
+  const double scale = 1 / std::sqrt(norm * (norm + head_modulus));
+  std::transform(x, x + count, x, [&](Real value) { return static_cast<Real>(scale * value); });
+
+  Number<double> minus_s{-1};
+  for (Index part = 0; part < g.parts; ++part) {
+    if (head_modulus >= kNegligibleHead) {
+      minus_s[part] = -head[part] / head_modulus;
+    }
+    g(col + 1, col, part) = static_cast<Real>(scale * (head[part] - minus_s[part] * norm));
+  }
+  // d' = −s·d turns the subdiagonal entry into conj(d')·(−s‖x‖)·d = ‖x‖.
+  Number<double> phase{};
+  multiply_add<false>(phase, minus_s, phases_[col]);
+  phases_[col + 1] = phase;
+  tridiagonal_.below[col] = norm;
+}
+
+/// The stored trailing matrix times the reflector in column `col`.
+template <typename Real>
+View<Real> HouseholderReduction<Real>::trailing_product(Index col) {
+  constexpr Index kWorkPerTask = Index{1} << 18;
+  const View<Real> g = matrix_.view();
+  const View<Real> v = g.columns(col, 1);
+  const View<Real> partial = partial_products_.view();
+  const Index count = g.parts * g.stride;
+
+  // The kernel takes columns in groups. Earlier columns in the first group hold reflectors, but v
+  // is zero there, so they reach only rows of the product that the caller clears.
+  const Index first = round_down(col + 1, kHermitianColumns);
+  const Index width = round_up(size_, kHermitianColumns) - first;
+  const Index tasks =
+      std::clamp<Index>(width * width * g.parts * g.parts / kWorkPerTask, 1, kMaxProductTasks);
+  const auto boundary = [&](Index task) {  // Cuts the triangle into equal areas.
+    const double share = 1 - std::sqrt(1 - static_cast<double>(task) / static_cast<double>(tasks));
+    return first +
+           round_down(static_cast<Index>(share * static_cast<double>(width)), kHermitianColumns);
+  };
+  parallel_for(tasks, [&](Index task) {
+    std::fill_n(partial.column(task), count, Real{0});
+    add_hermitian_product(g, boundary(task), boundary(task + 1), v, partial.columns(task, 1));
+  });
+
+  const View<Real> y = partial.columns(0, 1);
+  for (Index task = 1; task < tasks; ++task) {
+    std::transform(y.data, y.data + count, partial.column(task), y.data, std::plus<>());
+  }
+  for (Index part = 0; part < g.parts; ++part) {
+    for (Index row = col + 1; row < size_; ++row) {
+      y(row, 0, part) += static_cast<Real>(tridiagonal_.diagonal[row]) * v(row, 0, part);
+    }
+  }
+  return y;
+}
+
+/// Records (I − vv*)G(I − vv*) = G − vw* − wv*, where w = Gv − ½(v*Gv)v.
+template <typename Real>
+void HouseholderReduction<Real>::extend_panel(Index col, Index pending) {
+  const View<Real> v = matrix_.view().columns(col, 1);
+  const View<Real> w = trailing_product(col);
+  const View<Real> earlier = rows_from(panel_.view().columns(0, pending), col + 1);
+  std::array<Number<Real>, 2 * kPanelReflectors> weights{};
+  adjoint_product<Real>(earlier, rows_from(v, col + 1), weights);
+  for (Index i = 0; i < pending; i += 2) {
+    std::swap(weights[i], weights[i + 1]);
+  }
+  subtract_product<Real>(earlier, weights, rows_from(w, col + 1));
+  clear_above(w, col + 1);
+
+  const Index count = v.parts * v.stride;
+  const auto half = static_cast<Real>(real_dot(v.data, w.data, count) / 2);
+  std::transform(w.data, w.data + count, v.data, w.data,
+                 [&](Real product, Real reflector) { return product - half * reflector; });
+  std::copy_n(v.data, count, panel_.view().column(pending));
+  std::copy_n(w.data, count, panel_.view().column(pending + 1));
+  std::copy_n(w.data, count, swapped_.view().column(pending));
+  std::copy_n(v.data, count, swapped_.view().column(pending + 1));
+}
+
+template <typename Real>
+template <typename OutReal>
+void HouseholderReduction<Real>::carry_back(View<Real> vectors, View<OutReal> out,
+                                            Multiplier& multiplier) {
+  const View<Real> g = matrix_.view();
+  for (Index col = 0; col < out.cols; ++col) {
+    for (Index part = 0; part < out.parts; ++part) {
+      for (Index row = 0; row < size_; ++row) {
+        out(row, col, part) = static_cast<OutReal>(phases_[row][part] * vectors(row, col));
+      }
+    }
+  }
+  // A block of reflectors is I − YV*, where yⱼ = vⱼ − Σᵢ yᵢ(vᵢ*vⱼ) over i < j.
+  Planar<OutReal> v_store;
+  Planar<OutReal> y_store;
+  Planar<OutReal> projection_store;
+  std::array<Number<OutReal>, kBackReflectors> weights{};
+  for (Index block = blocks_of(size_ - 1, kBackReflectors); block-- > 0;) {
+    const Index first = block * kBackReflectors;
+    const Index width = std::min(kBackReflectors, size_ - 1 - first);
+    const View<OutReal> v = v_store.resize(g.rows - first, width, g.parts);
+    const View<OutReal> y = y_store.resize(v.rows, width, g.parts);
+    for (Index j = 0; j < width; ++j) {
+      for (Index part = 0; part < g.parts; ++part) {
+        std::copy_n(&g(first, first + j, part), v.rows, v.column(j, part));
+      }
+      std::copy_n(v.column(j), v.parts * v.stride, y.column(j));
+      adjoint_product<OutReal>(v.columns(0, j), v.columns(j, 1), weights);
+      subtract_product<OutReal>(y.columns(0, j), weights, y.columns(j, 1));
+    }
+    const Index height = size_ - first;
+    const View<OutReal> touched = out.block(first, 0, height, out.cols);
+    const View<OutReal> projection = projection_store.resize(width, out.cols, g.parts);
+    multiplier.multiply(adjoint(v.block(0, 0, height, width)), plain(touched), projection);
+    multiplier.multiply(plain(y.block(0, 0, height, width)), plain(projection), touched,
+                        Update::subtract);
+  }
+}
+
+template class HouseholderReduction<float>;
+template class HouseholderReduction<double>;
+template void HouseholderReduction<float>::carry_back(View<float>, View<float>, Multiplier&);
+template void HouseholderReduction<double>::carry_back(View<double>, View<float>, Multiplier&);
+template void HouseholderReduction<double>::carry_back(View<double>, View<double>, Multiplier&);
+
+}  // namespace qpcp::internal

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "qpcp/solver/internal/hypercomplex.hpp"
+#include "qpcp/solver/internal/planar.hpp"
+#include "qpcp/solver/internal/product.hpp"
+#include "qpcp/solver/internal/tridiagonal.hpp"
+
+namespace qpcp::internal {
+
+/// Blocked Householder reduction of a Hermitian matrix over ℝ, ℂ or ℍ: G = (QD)·T·(QD)*.
+/// Q is a product of reflectors I − vv* with ‖v‖² = 2, and the diagonal D of unit numbers makes the
+/// tridiagonal T real. For quaternions, T is half the size of the complex adjoint's.
+template <typename Real>
+class HouseholderReduction {
+ public:
+  /// Returns a zero matrix, whose lower triangle the caller fills with G.
+  View<Real> start(Index size, Index parts);
+
+  const Tridiagonal& reduce(Multiplier& multiplier);
+
+  /// Turns eigenvectors of T into those of G, computing in the precision of `out`.
+  template <typename OutReal>
+  void carry_back(View<Real> vectors, View<OutReal> out, Multiplier& multiplier);
+
+ private:
+  void extract_diagonal(Index first, Index last);
+  void apply_panel_to_column(Index col, Index pending);
+  void make_reflector(Index col);
+  void extend_panel(Index col, Index pending);
+  View<Real> trailing_product(Index col);
+
+  Index size_ = 0;
+  /// Strictly lower triangular and padded with zeros: reflectors, then what is left of G.
+  Planar<Real> matrix_;
+  /// Updates not yet applied: G stands for matrix_ − panel_·swapped_*. The panel's columns are
+  /// v₀, w₀, v₁, w₁, …, and the swapped panel's are w₀, v₀, w₁, v₁, ….
+  Planar<Real> panel_;
+  Planar<Real> swapped_;
+  Planar<Real> partial_products_;
+  std::vector<Number<double>> phases_;  ///< D
+  Tridiagonal tridiagonal_;
+};
+
+}  // namespace qpcp::internal

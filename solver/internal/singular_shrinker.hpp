@@ -1,0 +1,64 @@
+#pragma once
+
+#include <tuple>
+#include <vector>
+
+#include "qpcp/compute/blas.hpp"
+#include "qpcp/solver/internal/householder.hpp"
+#include "qpcp/solver/internal/product.hpp"
+#include "qpcp/solver/internal/svd_shrinkage.hpp"
+#include "qpcp/solver/options.hpp"
+
+namespace qpcp::internal {
+
+/// Shrinks the singular values of matrices with no more rows than columns, keeping its workspace
+/// between calls. With ZZ* = UΣ²U*, the result is U·max(1 − τ/Σ, 0)·U*Z, so V is never formed.
+template <typename Real>
+class SingularShrinker {
+ public:
+  /// `allowed_error` is the absolute error past which `Decomposition::automatic` takes the SVD.
+  SingularShrinker(Decomposition decomposition, Precision precision, double allowed_error)
+      : decomposition_(decomposition), precision_(precision), allowed_error_(allowed_error) {}
+
+  double spectral_norm(View<Real> z);
+
+  /// Works in place. `norm` estimates ‖Z‖₂, to judge rounding errors by.
+  Shrinkage shrink(View<Real> z, double tau, double norm);
+
+  [[nodiscard]] const SolverTimings& timings() const { return timings_; }
+
+ private:
+  template <typename Work>
+  struct Workspace {
+    HouseholderReduction<Work> reduction;
+    Planar<Work> tridiagonal_vectors;
+    Planar<Work> factor;
+    Planar<Work> intermediate;
+  };
+
+  template <typename Work>
+  Workspace<Work>& workspace() {
+    return std::get<Workspace<Work>>(workspaces_);
+  }
+
+  [[nodiscard]] bool single_suffices(double amplification) const;
+
+  template <typename Work>
+  const Tridiagonal& reduce_gram(View<Real> z);
+
+  template <typename Work>
+  Shrinkage shrink_by_gram(View<Real> z, double tau);
+
+  template <typename Work, typename Rebuild>
+  void rebuild(View<Real> z, bool complement);
+
+  Decomposition decomposition_;
+  Precision precision_;
+  double allowed_error_;
+  SerialBlas serial_blas_;
+  Multiplier multiplier_;
+  std::tuple<Workspace<float>, Workspace<double>> workspaces_;
+  SolverTimings timings_;
+};
+
+}  // namespace qpcp::internal

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+
+#include "qpcp/solver/options.hpp"
+
+namespace qpcp {
+
+enum class Field { real, complex, quaternion };
+
+/// The real numbers in one entry: 1, 2 or 4.
+constexpr std::size_t dimension(Field field) {
+  return std::size_t{1} << static_cast<int>(field);
+}
+
+/// Time grows with the cube of the shorter side.
+inline constexpr std::size_t kMaxShorterSide = 8192;
+inline constexpr std::size_t kMaxEntries = 200'000'000;
+
+/// Throws std::invalid_argument if `pcp` would refuse a matrix of this size.
+void validate_size(std::size_t rows, std::size_t cols);
+
+/// A slight overestimate of the bytes that a call of `pcp` holds at its peak, its argument
+/// included.
+double pcp_memory(std::size_t rows, std::size_t cols, Field field, const PcpOptions& options);
+
+}  // namespace qpcp

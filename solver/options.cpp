@@ -1,0 +1,52 @@
+#include "qpcp/solver/options.hpp"
+
+#include <fmt/core.h>
+#include <cmath>
+#include <stdexcept>
+#include <string_view>
+
+namespace qpcp {
+namespace {
+
+void require_option(std::string_view field, double value, bool holds, std::string_view rule) {
+  if (!holds || !std::isfinite(value)) {
+    throw std::invalid_argument(fmt::format("{} is {}, but must be {}", field, value, rule));
+  }
+}
+
+void require_positive(std::string_view field, std::optional<double> value) {
+  if (value) {
+    require_option(field, *value, *value > 0, "positive and finite");
+  }
+}
+
+}  // namespace
+
+PcpOptions profile_options(Profile profile) {
+  PcpOptions options;
+  if (profile == Profile::exact) {
+    options.precision = Precision::mixed;
+  } else {
+    options.precision = Precision::single;
+    options.tolerance = 1e-3;
+  }
+  return options;
+}
+
+void validate(const PcpOptions& options) {
+  require_positive("k", options.k);
+  require_positive("lambda", options.lambda);
+  require_positive("mu0_scale", options.mu0_scale);
+  require_positive("mu0", options.mu0);
+  require_option("rho", options.rho, options.rho >= 1, "at least 1 and finite");
+  require_option("tolerance", options.tolerance, options.tolerance >= 0 && options.tolerance < 1,
+                 "in [0, 1)");
+  require_option(
+      "tolerance", options.tolerance,
+      options.precision != Precision::single || options.tolerance >= kSinglePrecisionTolerance,
+      fmt::format("at least {} in single precision", kSinglePrecisionTolerance));
+  require_option("max_iterations", options.max_iterations, options.max_iterations >= 1,
+                 "at least 1");
+}
+
+}  // namespace qpcp

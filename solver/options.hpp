@@ -1,0 +1,76 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "qpcp/solver/summary.hpp"
+
+namespace qpcp {
+
+/// Which part each round updates first. The loop stops once it is feasible, short of the optimum,
+/// so the order changes the answer.
+enum class UpdateOrder { sparse_first, low_rank_first };
+
+/// How singular values are found.
+enum class Decomposition {
+  /// `gram`, turning to `svd` in any round whose rounding error could reach the tolerance.
+  automatic,
+  /// Eigenpairs of the Gram matrix of the shorter side. Shrinking by τ is then accurate to about
+  /// ε·σ₁²/τ, where ε is the machine epsilon.
+  gram,
+  /// LAPACK's full SVD in double precision: the reference, several times slower.
+  svd,
+};
+
+/// The arithmetic of the Gram path.
+enum class Precision {
+  /// Double precision throughout.
+  full,
+  /// Iterates in double precision. A step runs in single precision only while its rounding error
+  /// stays under a thousandth of the round's threshold.
+  mixed,
+  /// Single precision throughout; needs a tolerance of at least `kSinglePrecisionTolerance`.
+  single,
+};
+
+inline constexpr double kSinglePrecisionTolerance = 1e-6;
+
+enum class Progress { proceed, cancel };
+
+/// Settings of the inexact augmented Lagrangian method. The defaults are the paper's.
+struct PcpOptions {
+  /// Sets λ = k/√max(m, n). Positive.
+  double k = 1.0;
+  /// λ itself, overriding `k`. Positive.
+  std::optional<double> lambda;
+  /// Sets the first penalty μ₀ = mu0_scale/‖X‖₂. Positive.
+  double mu0_scale = 1.25;
+  /// μ₀ itself, overriding `mu0_scale`. Positive.
+  std::optional<double> mu0;
+  /// μ's growth each round, at least 1. Slower growth ends nearer the optimum, after more rounds.
+  double rho = 1.5;
+  /// Stop when ‖X − A − E‖_F < tolerance·‖X‖_F. In [0, 1).
+  double tolerance = 1e-7;
+  /// At least 1.
+  int max_iterations = 1000;
+  UpdateOrder order = UpdateOrder::sparse_first;
+  Decomposition decomposition = Decomposition::automatic;
+  Precision precision = Precision::full;
+  /// Called on the calling thread after each round.
+  std::function<Progress(const IterationSummary&)> callback;
+};
+
+/// Named trade-offs between fidelity and speed.
+enum class Profile {
+  exact,  ///< The paper's tolerance in mixed precision.
+  fast,   ///< Stops once separation scores have settled, in single precision.
+};
+
+/// The default options with the profile's tolerance and precision.
+PcpOptions profile_options(Profile profile);
+
+/// Throws std::invalid_argument naming the first field that is out of range, its value and the
+/// rule.
+void validate(const PcpOptions& options);
+
+}  // namespace qpcp

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <armadillo>
+
+#include "qpcp/solver/options.hpp"
+#include "qpcp/solver/quaternion_matrix.hpp"
+#include "qpcp/solver/summary.hpp"
+
+namespace qpcp {
+
+template <typename Matrix>
+struct PcpResult {
+  Matrix low_rank;  ///< A
+  Matrix sparse;    ///< E
+  PcpSummary summary;
+};
+
+/// Principal component pursuit: minimises ‖A‖_* + λ‖E‖₁ subject to X = A + E, where ‖E‖₁ sums the
+/// moduli of whole entries. From A = E = 0 and Y = X / max(‖X‖₂, max|x|/λ), each round sets
+///
+///     E = shrink_entries(X − A + Y/μ, λ/μ)
+///     A = shrink_singular_values(X − E + Y/μ, 1/μ)
+///
+/// in the order of `options.order`, then Y += μ(X − A − E) and μ *= ρ.
+///
+/// Throws std::invalid_argument for invalid options and for an empty or non-finite X. Failing to
+/// converge is reported in the summary. Calls may run concurrently, and give the same bits on any
+/// number of cores; `with_cores` in compute/parallel.hpp limits how many they use.
+PcpResult<arma::mat> pcp(const arma::mat& x, const PcpOptions& options = {});
+PcpResult<arma::cx_mat> pcp(const arma::cx_mat& x, const PcpOptions& options = {});
+PcpResult<QuaternionMatrix> pcp(const QuaternionMatrix& x, const PcpOptions& options = {});
+
+}  // namespace qpcp

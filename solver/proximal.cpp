@@ -1,0 +1,65 @@
+#include "qpcp/solver/proximal.hpp"
+
+#include <fmt/core.h>
+#include <cmath>
+#include <stdexcept>
+
+#include "qpcp/solver/internal/entrywise.hpp"
+#include "qpcp/solver/internal/packing.hpp"
+#include "qpcp/solver/internal/singular_shrinker.hpp"
+
+namespace qpcp {
+namespace {
+
+/// Runs `shrink(matrix, threshold)` in place on a packed copy of `z`.
+template <typename Matrix, typename Shrink>
+Matrix shrink_packed(const Matrix& z, double tau, const Shrink& shrink) {
+  if (!std::isfinite(tau) || tau < 0) {
+    throw std::invalid_argument(fmt::format("tau is {}, but must be finite and at least 0", tau));
+  }
+  const internal::Packing packing = internal::choose_packing(z);
+  const internal::Planar<double> packed = internal::pack<double>(z, packing);
+  shrink(packed.view(), tau / packing.unit);
+  return internal::unpack<Matrix>(packed.view(), packing);
+}
+
+template <typename Matrix>
+Matrix shrink_spectrum(const Matrix& z, double tau, Decomposition decomposition) {
+  return shrink_packed(z, tau, [&](internal::View<double> packed, double threshold) {
+    constexpr double kRelativeError = 1e-11;
+    const double norm = internal::entry_norms(packed).frobenius;
+    internal::SingularShrinker<double> shrinker(decomposition, Precision::full,
+                                                kRelativeError * norm);
+    shrinker.shrink(packed, threshold, norm);
+  });
+}
+
+}  // namespace
+
+arma::mat shrink_entries(const arma::mat& z, double tau) {
+  return shrink_packed(z, tau, internal::shrink_entries_in_place);
+}
+
+arma::cx_mat shrink_entries(const arma::cx_mat& z, double tau) {
+  return shrink_packed(z, tau, internal::shrink_entries_in_place);
+}
+
+QuaternionMatrix shrink_entries(const QuaternionMatrix& z, double tau) {
+  return shrink_packed(z, tau, internal::shrink_entries_in_place);
+}
+
+arma::mat shrink_singular_values(const arma::mat& z, double tau, Decomposition decomposition) {
+  return shrink_spectrum(z, tau, decomposition);
+}
+
+arma::cx_mat shrink_singular_values(const arma::cx_mat& z, double tau,
+                                    Decomposition decomposition) {
+  return shrink_spectrum(z, tau, decomposition);
+}
+
+QuaternionMatrix shrink_singular_values(const QuaternionMatrix& z, double tau,
+                                        Decomposition decomposition) {
+  return shrink_spectrum(z, tau, decomposition);
+}
+
+}  // namespace qpcp
