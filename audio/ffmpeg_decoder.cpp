@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <system_error>
+
+#include "qpcp/audio/decoder.hpp"
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/json.hpp"
+#include "qpcp/io/process.hpp"
+#include "qpcp/io/text.hpp"
+
+namespace qpcp {
+namespace {
+
+class FfmpegDecoder final : public Decoder {
+ public:
+  FfmpegDecoder(std::filesystem::path path, int stream) : path_(std::move(path)), stream_(stream) {
+    const Json probe = Json::parse(
+        run("ffprobe", {"-select_streams", fmt::format("a:{}", stream_), "-of", "json",
+                        "-show_entries", "stream=sample_rate,channels,duration:format=duration"}));
+    if (probe.at("streams").empty()) {
+      throw InputError(path_, fmt::format("has no audio stream {}", stream_));
+    }
+    const Json& found = probe.at("streams").at(0);
+    const std::string seconds = found.value("duration", probe.at("format").value("duration", "0"));
+    info_.rate = std::stoi(found.value("sample_rate", "0"));
+    info_.channels = found.value("channels", 0U);
+    info_.frames = static_cast<std::size_t>(std::llround(std::stod(seconds) * info_.rate));
+  }
+
+  [[nodiscard]] AudioInfo info() const override { return info_; }
+
+  /// Containers count an encoder's lead-in, which decoding drops.
+  [[nodiscard]] std::size_t length_slack() const override {
+    return static_cast<std::size_t>(info_.rate) / 4;
+  }
+
+  void select(std::size_t first, std::size_t count) override {
+    bytes_ =
+        run("ffmpeg", {"-xerror", "-map", fmt::format("0:a:{}", stream_), "-af",
+                       fmt::format("atrim=start_sample={}:end_sample={}", first, first + count),
+                       "-f", "f32le", "-"});
+  }
+
+  std::size_t read(std::span<double> interleaved) override {
+    const std::size_t frames =
+        std::min(interleaved.size(), (bytes_.size() - position_) / sizeof(float)) / info_.channels;
+    for (double& sample : interleaved.first(frames * info_.channels)) {
+      float value = 0;
+      std::memcpy(&value, &bytes_[position_], sizeof(value));
+      position_ += sizeof(value);
+      sample = value;
+    }
+    return frames;
+  }
+
+ private:
+  /// The file: prefix and the whitelist keep a name, or a playlist, from being taken for a URL.
+  [[nodiscard]] std::string run(const std::string& program,
+                                const std::vector<std::string>& options) const {
+    const std::string input = "file:" + path_.string();
+    std::vector<std::string> command{program, "-v", "error", "-protocol_whitelist",
+                                     "file",  "-i", input};
+    command.insert(command.end(), options.begin(), options.end());
+    ProgramOutput output;
+    try {
+      output = run_program(command);
+    } catch (const std::system_error& error) {
+      throw InputError(path_, fmt::format("is not in a format that libsndfile reads, and FFmpeg "
+                                          "could not be run ({}); install the package ffmpeg",
+                                          error.what()));
+    }
+    if (!output.succeeded) {
+      const std::string cause = output.errors.substr(0, output.errors.find('\n'));
+      throw InputError(path_, "is damaged, or is not audio; FFmpeg says: " + printable(cause));
+    }
+    return std::move(output.out);
+  }
+
+  std::filesystem::path path_;
+  int stream_;
+  AudioInfo info_;
+  std::string bytes_;
+  std::size_t position_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Decoder> open_with_ffmpeg(const std::filesystem::path& file, int stream) {
+  return std::make_unique<FfmpegDecoder>(file, stream);
+}
+
+}  // namespace qpcp

@@ -1,0 +1,108 @@
+#include "qpcp/audio/reader.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/io/text.hpp"
+
+namespace qpcp {
+
+AudioReader::AudioReader(const AudioSource& source) : file_(source.file) {
+  require_regular_file(file_);
+  if (fs::file_size(file_) == 0) {
+    throw InputError(file_, "is empty (0 bytes)");
+  }
+  if (source.stream == 0) {
+    decoder_ = open_with_sndfile(file_);
+  }
+  if (!decoder_) {
+    decoder_ = open_with_ffmpeg(file_, source.stream);
+  }
+  info_ = decoder_->info();
+  if (info_.frames == 0 || info_.channels == 0) {
+    throw InputError(file_, "is empty: it holds no samples");
+  }
+  if (info_.channels > kMaxChannels) {
+    throw InputError(
+        file_, fmt::format("has {} channels, past the limit of {}", info_.channels, kMaxChannels));
+  }
+  if (info_.rate < kMinRate || info_.rate > kMaxRate) {
+    throw InputError(file_, fmt::format("has a rate of {} Hz, outside the limits of {} to {} Hz",
+                                        info_.rate, kMinRate, kMaxRate));
+  }
+}
+
+std::size_t AudioReader::frames_in(std::optional<FrameRange> range) const {
+  const auto [first, count] = range.value_or(FrameRange{0, info_.frames});
+  const auto seconds = [&](std::size_t frames) { return static_cast<double>(frames) / info_.rate; };
+  if (first + count > info_.frames) {
+    throw InputError(file_,
+                     fmt::format("lasts {:.3f} s, shorter than the excerpt, which ends at {:.3f} s",
+                                 info_.seconds(), seconds(first + count)));
+  }
+  if (seconds(count) > kMaxSeconds || count * info_.channels > kMaxSamples) {
+    throw InputError(
+        file_, fmt::format("{:.0f} s of audio ({} samples) is past the limit of {:.0f} "
+                           "minutes and {} samples; use an excerpt",
+                           seconds(count), count * info_.channels, kMaxSeconds / 60, kMaxSamples));
+  }
+  return count;
+}
+
+Signal AudioReader::read(std::optional<FrameRange> range) && {
+  constexpr std::size_t kBlockFrames = 8192;
+  // Far past any recording, even one that stores 32-bit integers as floats; squares stay finite.
+  constexpr double kMaxMagnitude = 1e15;
+  const std::size_t first = range ? range->first : 0;
+  const std::size_t count = frames_in(range);
+  const std::size_t channels = info_.channels;
+  decoder_->select(first, count);
+
+  Signal signal{info_.rate, std::vector<Samples>(channels)};
+  set_length(signal, count);
+  std::vector<double> block(kBlockFrames * channels);
+  std::size_t done = 0;
+  while (done < count) {
+    const std::size_t frames =
+        decoder_->read(std::span(block).first(std::min(kBlockFrames, count - done) * channels));
+    if (frames == 0) {
+      break;
+    }
+    for (std::size_t frame = 0; frame < frames; ++frame, ++done) {
+      for (std::size_t channel = 0; channel < channels; ++channel) {
+        const double sample = block[frame * channels + channel];
+        if (std::isnan(sample) || std::abs(sample) > kMaxMagnitude) {
+          throw InputError(
+              file_,
+              fmt::format("sample {} of channel {} is {}, which is not audio", first + done,
+                          channel + 1, std::isnan(sample) ? "NaN" : fmt::format("{}", sample)));
+        }
+        signal.channels[channel][done] = sample;
+      }
+    }
+  }
+  if (done == 0 || count - done > decoder_->length_slack()) {
+    throw InputError(file_, fmt::format("is truncated or damaged: it ends at sample {} of {}",
+                                        first + done, info_.frames));
+  }
+  set_length(signal, done);
+  return signal;
+}
+
+bool has_audio_extension(const fs::path& file) {
+  static const std::set<std::string> extensions{
+      // libsndfile
+      ".aif", ".aifc", ".aiff", ".au", ".avr", ".bwf", ".caf", ".flac", ".htk", ".iff", ".ircam",
+      ".mp1", ".mp2", ".mp3", ".mpc", ".nist", ".oga", ".ogg", ".opus", ".paf", ".pvf", ".rf64",
+      ".sd2", ".sds", ".sf", ".snd", ".sph", ".svx", ".voc", ".w64", ".wav", ".wave", ".wavex",
+      ".wve", ".xi",
+      // FFmpeg
+      ".aac", ".m4a", ".mka", ".mp4", ".webm", ".wma", ".wv"};
+  return extensions.contains(lowercase(file.extension().string()));
+}
+
+}  // namespace qpcp

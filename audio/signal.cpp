@@ -1,0 +1,87 @@
+#include "qpcp/audio/signal.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+namespace qpcp {
+namespace {
+
+void add_samples(Samples& sum, const Samples& term, double gain) {
+  std::transform(sum.begin(), sum.end(), term.begin(), sum.begin(),
+                 [&](double a, double b) { return a + gain * b; });
+}
+
+}  // namespace
+
+double energy(const Samples& samples) {
+  return std::transform_reduce(samples.begin(), samples.end(), samples.begin(), 0.0);
+}
+
+double energy(const Signal& signal) {
+  double sum = 0;
+  for (const Samples& channel : signal.channels) {
+    sum += energy(channel);
+  }
+  return sum;
+}
+
+double peak(const Signal& signal) {
+  double largest = 0;
+  for (const Samples& channel : signal.channels) {
+    for (const double sample : channel) {
+      largest = std::max(largest, std::abs(sample));
+    }
+  }
+  return largest;
+}
+
+Signal to_mono(const Signal& signal) {
+  Signal mono{signal.rate, {Samples(signal.frames())}};
+  for (const Samples& channel : signal.channels) {
+    add_samples(mono.channels[0], channel, 1 / static_cast<double>(signal.channels.size()));
+  }
+  return mono;
+}
+
+Signal with_channels(Signal signal, std::size_t count) {
+  const std::size_t present = signal.channels.size();
+  if (present == count) {
+    return signal;
+  }
+  if (count == 1) {
+    return to_mono(signal);
+  }
+  if (present != 1) {
+    throw std::invalid_argument(fmt::format("cannot turn {} channels into {}", present, count));
+  }
+  return {signal.rate, std::vector<Samples>(count, signal.channels[0])};
+}
+
+void set_length(Signal& signal, std::size_t frames) {
+  for (Samples& channel : signal.channels) {
+    channel.resize(frames);
+  }
+}
+
+void scale(Signal& signal, double gain) {
+  for (Samples& channel : signal.channels) {
+    for (double& sample : channel) {
+      sample *= gain;
+    }
+  }
+}
+
+Signal mix(Signal a, const Signal& b, double gain) {
+  if (a.channels.size() != b.channels.size() || a.frames() != b.frames()) {
+    throw std::invalid_argument("cannot mix signals of different shapes");
+  }
+  for (std::size_t channel = 0; channel < a.channels.size(); ++channel) {
+    add_samples(a.channels[channel], b.channels[channel], gain);
+  }
+  return a;
+}
+
+}  // namespace qpcp

@@ -1,0 +1,169 @@
+#include "qpcp/io/npy.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <fstream>
+
+#include "qpcp/io/descriptor.hpp"
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/io/json.hpp"
+#include "qpcp/io/text.hpp"
+
+namespace qpcp {
+namespace {
+
+constexpr std::string_view kNpyMagic = "\x93NUMPY";
+constexpr std::size_t kMaxHeaderBytes = 1 << 16;
+constexpr bool kHostIsBigEndian = std::endian::native == std::endian::big;
+
+std::size_t bytes_per_value(const NpyHeader& header) {
+  return header.single ? sizeof(float) : sizeof(double);
+}
+
+/// As a double, so that a hostile shape cannot overflow.
+double value_count(const NpyHeader& header) {
+  double count = header.complex ? 2 : 1;
+  for (const std::size_t extent : header.shape) {
+    count *= static_cast<double>(extent);
+  }
+  return count;
+}
+
+/// The header is a Python literal that differs from JSON only in its spelling.
+Json parse_python_literal(std::string_view literal) {
+  std::string text = replace_characters(
+      lowercase(literal), {{'\'', "\""}, {'(', "["}, {')', "]"}, {' ', ""}, {'\n', ""}});
+  for (const std::string_view trailing_comma : {",]", ",}"}) {
+    if (const std::size_t at = text.rfind(trailing_comma); at != std::string::npos) {
+      text.erase(at, 1);
+    }
+  }
+  return Json::parse(text);
+}
+
+/// Calls `visit(position in the file, position in Fortran order)` for each value.
+template <typename Visit>
+void for_each_position(const NpyHeader& header, const Visit& visit) {
+  const std::size_t width = header.complex ? 2 : 1;
+  const std::size_t elements = static_cast<std::size_t>(value_count(header)) / width;
+  for (std::size_t stored = 0; stored < elements; ++stored) {
+    std::size_t position = stored;
+    if (!header.fortran_order) {  // Reverse the digits of the mixed-radix index.
+      position = 0;
+      std::size_t rest = stored;
+      for (auto extent = header.shape.rbegin(); extent != header.shape.rend(); ++extent) {
+        position = position * *extent + rest % *extent;
+        rest /= *extent;
+      }
+    }
+    for (std::size_t part = 0; part < width; ++part) {
+      visit(stored * width + part, position * width + part);
+    }
+  }
+}
+
+template <typename Real>
+double decode_value(const char* bytes, bool swap) {
+  std::array<char, sizeof(Real)> raw{};
+  std::copy_n(bytes, raw.size(), raw.begin());
+  if (swap) {
+    std::reverse(raw.begin(), raw.end());
+  }
+  return std::bit_cast<Real>(raw);
+}
+
+template <typename Real>
+void append_value(std::string& bytes, double value) {
+  const auto raw = std::bit_cast<std::array<char, sizeof(Real)>>(static_cast<Real>(value));
+  bytes.append(raw.data(), raw.size());
+}
+
+}  // namespace
+
+NpyHeader read_npy_header(const fs::path& file) {
+  require_regular_file(file);
+  std::ifstream input(file, std::ios::binary);
+  if (!input) {
+    throw InputError(file, last_system_error());
+  }
+  std::string start(kMaxHeaderBytes, '\0');
+  input.read(start.data(), static_cast<std::streamsize>(start.size()));
+  if (!start.starts_with(kNpyMagic)) {
+    throw InputError(file, "is not a .npy file; write one with numpy.save");
+  }
+  const std::size_t length_at = kNpyMagic.size() + 2;
+  const std::size_t text_at = length_at + (start[kNpyMagic.size()] == 1 ? 2 : 4);
+  std::size_t length = 0;
+  for (std::size_t at = text_at; at-- > length_at;) {
+    length = length << 8 | static_cast<unsigned char>(start[at]);
+  }
+
+  NpyHeader header;
+  std::string type;
+  try {
+    const Json fields = parse_python_literal(std::string_view(start).substr(text_at, length));
+    type = fields.at("descr");
+    header.fortran_order = fields.at("fortran_order");
+    header.shape = fields.at("shape").get<std::vector<std::size_t>>();
+  } catch (const Json::exception&) {
+    throw InputError(file, "has a damaged header, or holds records instead of numbers");
+  }
+  const std::string kind = type.empty() ? "" : type.substr(1);
+  if (kind != "f4" && kind != "f8" && kind != "c8" && kind != "c16") {
+    throw InputError(file, fmt::format("has elements of type '{}', but must have float32, float64, "
+                                       "complex64 or complex128; convert it with astype(float)",
+                                       printable(type)));
+  }
+  header.complex = kind[0] == 'c';
+  header.single = kind == "f4" || kind == "c8";
+  header.big_endian = type[0] == '>';
+  header.data_offset = text_at + length;
+
+  const double needed = static_cast<double>(header.data_offset) +
+                        value_count(header) * static_cast<double>(bytes_per_value(header));
+  if (const auto size = fs::file_size(file); static_cast<double>(size) < needed) {
+    throw InputError(file, fmt::format("is truncated: shape ({}) needs {:.0f} bytes, but it has {}",
+                                       fmt::join(header.shape, ", "), needed, size));
+  }
+  return header;
+}
+
+std::vector<double> read_npy_values(const fs::path& file, const NpyHeader& header) {
+  std::vector<double> values(static_cast<std::size_t>(value_count(header)));
+  const std::size_t width = bytes_per_value(header);
+  std::string bytes(values.size() * width, '\0');
+  std::ifstream input(file, std::ios::binary);
+  input.seekg(static_cast<std::streamoff>(header.data_offset));
+  if (!input.read(bytes.data(), static_cast<std::streamsize>(bytes.size()))) {
+    throw InputError(file, "could not be read to its end");
+  }
+  const auto decode = header.single ? decode_value<float> : decode_value<double>;
+  for_each_position(header, [&](std::size_t stored, std::size_t position) {
+    values[position] = decode(&bytes[stored * width], header.big_endian != kHostIsBigEndian);
+  });
+  return values;
+}
+
+void write_npy(const fs::path& file, const NpyHeader& like, const std::vector<double>& values) {
+  constexpr std::size_t kAlignment = 64;
+  constexpr std::size_t kPreamble = kNpyMagic.size() + 4;
+  std::string text = fmt::format(
+      "{{'descr': '{}{}{}', 'fortran_order': {}, 'shape': ({},), }}", kHostIsBigEndian ? '>' : '<',
+      like.complex ? 'c' : 'f', bytes_per_value(like) * (like.complex ? 2 : 1),
+      like.fortran_order ? "True" : "False", fmt::join(like.shape, ", "));
+  text.append(kAlignment - 1 - (kPreamble + text.size()) % kAlignment, ' ');
+  text += '\n';
+
+  std::string bytes(kNpyMagic);
+  bytes += {1, 0, static_cast<char>(text.size() % 256), static_cast<char>(text.size() / 256)};
+  bytes += text;
+  const auto append = like.single ? append_value<float> : append_value<double>;
+  for_each_position(
+      like, [&](std::size_t /*stored*/, std::size_t position) { append(bytes, values[position]); });
+  write_atomically(file, bytes);
+}
+
+}  // namespace qpcp

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace qpcp {
+
+/// Returns UTF-8 without a byte-order mark, from UTF-8, UTF-16 or UTF-32 that starts with a mark or
+/// with ASCII. Throws InputError, naming the line, for any other encoding.
+std::string decode_text(std::string_view bytes);
+
+/// Valid UTF-8 on one line: control characters and bytes that are not UTF-8 become `\xNN`.
+std::string printable(std::string_view bytes);
+
+/// The number of characters in UTF-8 text.
+std::size_t code_points(std::string_view text);
+
+/// Changes ASCII letters only.
+std::string lowercase(std::string_view text);
+
+/// Replaces each listed character by its text.
+std::string replace_characters(
+    std::string_view text, std::initializer_list<std::pair<char, std::string_view>> replacements);
+
+std::string join(const std::vector<std::string>& items, std::string_view separator);
+
+/// "1 clip", "2 clips".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// The candidate that the fewest edits turn `word` into. There must be at least one.
+std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace qpcp
