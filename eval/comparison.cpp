@@ -1,0 +1,96 @@
+#include "qpcp/eval/comparison.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "qpcp/eval/statistics.hpp"
+
+namespace qpcp {
+namespace {
+
+/// One variant's scores for one source and metric: clip → value in A and in B.
+struct PairedSeries {
+  std::string variant;
+  std::size_t source;
+  Metric metric;
+  std::map<std::string, std::array<double, 2>> values;
+};
+
+std::vector<PairedSeries> pair_up(const std::array<const ScoreSheet*, 2>& runs) {
+  const bool one_k = runs[0]->k_values().size() == 1 && runs[1]->k_values().size() == 1;
+  constexpr std::size_t kPerVariant = kSourceNames.size() * kMetrics.size();
+  std::vector<PairedSeries> series;
+  std::map<std::string, std::size_t> first_of_variant;
+  for (std::size_t side = 0; side < runs.size(); ++side) {
+    const ScoreSheet& sheet = *runs[side];
+    for (const ScoreRow& row : sheet.rows) {
+      const std::string label =
+          one_k ? sheet.short_label(row.variant) : sheet.variants[row.variant].label();
+      const auto [entry, fresh] = first_of_variant.try_emplace(label, series.size());
+      for (std::size_t i = 0; i < kPerVariant; ++i) {
+        if (fresh) {
+          series.push_back({label, i / kMetrics.size(), kMetrics[i % kMetrics.size()], {}});
+        }
+        PairedSeries& one = series[entry->second + i];
+        if (const double value = row.sources[one.source].*one.metric.value; !std::isnan(value)) {
+          one.values.try_emplace(sheet.clips[row.clip], std::array{kUndefined, kUndefined})
+              .first->second[side] = value;
+        }
+      }
+    }
+  }
+  return series;
+}
+
+}  // namespace
+
+Comparison compare(const ScoreSheet& a, const ScoreSheet& b) {
+  constexpr int kDecimals = 6;
+  Comparison result;
+  result.table = {"B minus A",
+                  {"Method", "Source", "Metric", "n", "Mean", "Largest", "t", "p"},
+                  3,
+                  {},
+                  {"Differences in dB over the clips that both runs have. Paired t-tests, "
+                   "two-tailed and uncorrected."}};
+  std::set<std::string> unmatched;
+  for (const PairedSeries& series : pair_up({&a, &b})) {
+    std::vector<double> gaps;
+    double largest = 0;
+    for (const auto& [clip, pair] : series.values) {
+      const double gap = pair[1] - pair[0];
+      if (std::isnan(gap)) {
+        unmatched.insert(fmt::format("{} ({}) has scores only in {}", clip, series.variant,
+                                     std::isnan(pair[0]) ? 'B' : 'A'));
+        continue;
+      }
+      gaps.push_back(gap);
+      largest = std::abs(gap) > std::abs(largest) ? gap : largest;
+      if (std::abs(gap) > result.largest_difference) {
+        result.largest_difference = std::abs(gap);
+        result.largest_place = fmt::format("{} ({}), {} {}", clip, series.variant,
+                                           kSourceNames[series.source], series.metric.name);
+      }
+    }
+    if (gaps.empty()) {
+      continue;
+    }
+    result.pairs += gaps.size();
+    const PairedTest test = paired_t_test(gaps);
+    result.table.rows.push_back({{series.variant},
+                                 {std::string(kSourceNames[series.source])},
+                                 {std::string(series.metric.name)},
+                                 {std::to_string(test.n)},
+                                 {format_difference(test.mean_difference, kDecimals)},
+                                 {format_difference(largest, kDecimals)},
+                                 {format_decibels(test.t)},
+                                 {format_probability(two_tailed_p(test))}});
+  }
+  result.unmatched.assign(unmatched.begin(), unmatched.end());
+  return result;
+}
+
+}  // namespace qpcp

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "qpcp/eval/analysis.hpp"
+
+namespace qpcp {
+
+/// A text field, quoted as RFC 4180 needs. Text that a spreadsheet would run as a formula, because
+/// it starts with = + - or @, gets an apostrophe in front.
+std::string csv_text(const std::string& text);
+
+/// Six decimals; empty for NaN.
+std::string csv_number(double value);
+
+/// The fields clip, method, k and refinement of a row, and their header.
+std::string csv_identity(const ScoreSheet& sheet, const ScoreRow& row);
+inline constexpr std::string_view kCsvIdentityHeader = "clip,method,k,refinement";
+
+std::string scores_csv(const ScoreSheet& sheet);
+std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis);
+std::string tests_csv(const ScoreSheet& sheet, const Analysis& analysis);
+
+}  // namespace qpcp

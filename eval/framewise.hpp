@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "qpcp/eval/reference_set.hpp"
+#include "qpcp/eval/scores.hpp"
+
+namespace qpcp {
+
+/// BSS Eval v4, as in museval (Stöter, Liutkus and Ito, 2018): the image criteria on consecutive
+/// frames, with distortion filters fitted to the whole track. Returns the frames of each source.
+///
+/// A last part shorter than a frame is dropped, unless it is the whole track. A frame in which any
+/// reference or any estimate is silent is undefined for every source.
+std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
+                                                 const std::vector<Signal>& estimates,
+                                                 std::size_t frame_length);
+
+/// Each figure's median over the frames that define it.
+Scores median_scores(const std::vector<Scores>& frames);
+
+}  // namespace qpcp

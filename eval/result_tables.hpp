@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "qpcp/eval/analysis.hpp"
+#include "qpcp/eval/table.hpp"
+
+namespace qpcp {
+
+/// What the tables must say about where their figures come from.
+struct RunDescription {
+  std::string title;
+  std::string layout;
+  std::string protocol;           ///< Its name, and the settings that were changed.
+  bool authors_settings = false;  ///< Whether all is as in the code behind the published tables.
+  bool synthetic = false;
+  TestFamily family = TestFamily::cell;
+};
+
+/// The G-figures in the shape of the paper's tables; then, if the paper has figures for this
+/// dataset and k, those beside ours with the differences.
+std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analysis,
+                                 const RunDescription& run);
+
+Table tests_table(const ScoreSheet& sheet, const Analysis& analysis);
+
+}  // namespace qpcp

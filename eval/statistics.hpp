@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "qpcp/eval/scores.hpp"
+
+// Every function here skips NaN values, and answers NaN where too little is left.
+
+namespace qpcp {
+
+/// Interpolates linearly between order statistics; `share` is in [0, 1].
+double quantile(std::vector<double> values, double share);
+
+struct MeanEstimate {
+  std::size_t n = 0;
+  double mean = kUndefined;
+  /// Half the 95% interval: Student's t times √(n/(n − 1)·Σw²(x − mean)²)/Σw.
+  double margin = kUndefined;
+};
+
+MeanEstimate weighted_mean(const std::vector<double>& values, const std::vector<double>& weights);
+
+struct PairedTest {
+  std::size_t n = 0;
+  double mean_difference = kUndefined;
+  double t = kUndefined;
+  double p = kUndefined;  ///< One-tailed, for the alternative that the mean difference is positive.
+};
+
+/// Student's t-test on paired differences in dB. There is no t or p for fewer than two pairs, or if
+/// the differences agree to within rounding error.
+PairedTest paired_t_test(const std::vector<double>& differences);
+
+double two_tailed_p(const PairedTest& test);
+
+}  // namespace qpcp

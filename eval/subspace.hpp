@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "qpcp/compute/buffer.hpp"
+
+namespace qpcp {
+
+/// The span of some of a Correlator's bases and their delays, held as the Cholesky factor L of its
+/// Gram matrix. A signal whose correlations with the span are d projects with energy ‖L⁻¹d‖², so
+/// no filtered signal is ever formed.
+class Subspace {
+ public:
+  Subspace() = default;
+
+  /// `correlations[b]` is the Correlator's result for its own base b. No base may be silent.
+  Subspace(std::vector<std::size_t> bases, const std::vector<std::vector<double>>& correlations);
+
+  [[nodiscard]] const std::vector<std::size_t>& bases() const { return bases_; }
+
+  /// The energy of the projection of the signal that has these correlations with all the bases.
+  [[nodiscard]] double projected_energy(const std::vector<double>& correlations) const;
+
+  /// The filters, one of `kFilterTaps` after another for `bases()`, that give that projection.
+  [[nodiscard]] std::vector<double> filters(const std::vector<double>& correlations) const;
+
+ private:
+  [[nodiscard]] std::vector<double> whitened(const std::vector<double>& correlations) const;
+  void fill_gram(const std::vector<std::vector<double>>& correlations, double ridge);
+  void solve(std::vector<double>& vector, bool transposed) const;
+
+  std::vector<std::size_t> bases_;
+  std::size_t size_ = 0;
+  std::size_t leading_ = 0;
+  Buffer memory_;
+  double* factor_ = nullptr;
+};
+
+}  // namespace qpcp

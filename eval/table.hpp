@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace qpcp {
+
+/// Plain text; each output format does its own escaping.
+struct Cell {
+  std::string text;
+  bool dagger = false;
+  bool double_dagger = false;
+  std::string detail{};  ///< Shown only where there is room, in HTML.
+};
+
+struct Table {
+  std::string caption;
+  std::vector<std::string> header;
+  std::size_t label_columns = 0;  ///< The columns after these hold numbers.
+  std::vector<std::vector<Cell>> rows;
+  std::vector<std::string> notes;
+};
+
+/// A dash for NaN.
+std::string format_decibels(double value, int decimals = 2);
+
+/// With a sign even if positive.
+std::string format_difference(double value, int decimals = 2);
+
+std::string format_probability(double p);
+
+/// A cell's daggers as text.
+std::string marks_of(const Cell& cell);
+
+/// Aligned, so that it also reads well in a terminal.
+std::string to_markdown(const Table& table);
+
+/// A `table` environment that needs no package.
+std::string to_latex(const Table& table);
+
+}  // namespace qpcp
