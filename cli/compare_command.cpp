@@ -1,0 +1,61 @@
+#include <fmt/core.h>
+#include <iostream>
+
+#include "qpcp/cli/commands.hpp"
+#include "qpcp/cli/console.hpp"
+#include "qpcp/eval/comparison.hpp"
+#include "qpcp/io/text.hpp"
+#include "qpcp/runner/results.hpp"
+
+namespace qpcp::cli {
+namespace {
+
+std::vector<std::string> clips_with_other_audio(const Manifest& a, const Manifest& b) {
+  std::map<std::string, const InputHashes*> inputs;
+  for (const ManifestClip& clip : a.clips) {
+    inputs[clip.name] = &clip.inputs;
+  }
+  std::vector<std::string> names;
+  for (const ManifestClip& clip : b.clips) {
+    const auto other = inputs.find(clip.name);
+    const auto changed = [&](const auto& file) {
+      return other->second->contains(file.first) && other->second->at(file.first) != file.second;
+    };
+    if (other != inputs.end() && std::any_of(clip.inputs.begin(), clip.inputs.end(), changed)) {
+      names.push_back(clip.name);
+    }
+  }
+  return names;
+}
+
+}  // namespace
+
+int compare_command(const CompareArguments& arguments) {
+  const Results a = read_results({arguments.a});
+  const Results b = read_results({arguments.b});
+  Comparison comparison = compare(a.report.sheet, b.report.sheet);
+
+  std::vector<std::string>& notes = comparison.table.notes;
+  notes.push_back(fmt::format("A is {}; B is {}.", printable(arguments.a.string()),
+                              printable(arguments.b.string())));
+  for (const std::string& change : config_differences(a.manifest.config, b.manifest.config)) {
+    notes.push_back("Setting " + change);
+  }
+  if (const auto changed = clips_with_other_audio(a.manifest, b.manifest); !changed.empty()) {
+    notes.push_back("The audio differs for " + join(changed, "; ") + '.');
+  }
+  notes.insert(notes.end(), comparison.unmatched.begin(), comparison.unmatched.end());
+  const bool within = comparison.largest_difference <= arguments.tolerance;
+  notes.push_back(
+      comparison.pairs == 0
+          ? "The runs have no scores in common."
+          : fmt::format("The largest difference in {} is {:.3g} dB, {} the tolerance of {} dB{}.",
+                        counted(comparison.pairs, "score"), comparison.largest_difference,
+                        within ? "within" : "past", arguments.tolerance,
+                        comparison.largest_place.empty() ? "" : ": " + comparison.largest_place));
+  std::cout << to_markdown(comparison.table);
+  return within && comparison.pairs > 0 && comparison.unmatched.empty() ? kExitDone
+                                                                        : kExitSomeFailed;
+}
+
+}  // namespace qpcp::cli

@@ -1,0 +1,33 @@
+#include <iostream>
+
+#include "qpcp/cli/commands.hpp"
+#include "qpcp/cli/console.hpp"
+#include "qpcp/io/folder_lock.hpp"
+#include "qpcp/runner/outputs.hpp"
+
+namespace qpcp::cli {
+
+int report_command(const ReportArguments& arguments) {
+  const Path& first = arguments.folders.front();
+  const bool in_place = !arguments.out && arguments.folders.size() == 1;
+  std::optional<FolderLock> lock;
+  if (in_place) {
+    read_manifest(first);  // Locking would create a folder that is not there.
+    lock.emplace(first, FolderLock::Wait::yes);
+  }
+  const Results results = read_results(arguments.folders);
+  std::cout << markdown_tables(results.report) << std::flush;
+  say_each("warning", results.report.warnings);
+  say_each("error", results.failures);
+  say_each("gap", results.gaps);
+  if (in_place) {
+    write_outputs(first, results.report);
+  } else if (arguments.out) {
+    save_results(*arguments.out, results);
+  }
+  say(in_place || arguments.out ? "See " + (arguments.out.value_or(first) / "report.html").string()
+                                : "Pass --out DIR to save the merged records, tables and report.");
+  return results.report.problems.empty() ? kExitDone : kExitSomeFailed;
+}
+
+}  // namespace qpcp::cli

@@ -1,0 +1,65 @@
+#include <fmt/core.h>
+#include <cmath>
+#include <iostream>
+
+#include "qpcp/audio/encoder.hpp"
+#include "qpcp/audio/reader.hpp"
+#include "qpcp/cli/commands.hpp"
+#include "qpcp/cli/console.hpp"
+#include "qpcp/cli/memory_check.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/io/text.hpp"
+#include "qpcp/separation/recipe.hpp"
+
+namespace qpcp::cli {
+namespace {
+
+SourcePair separate_file(const SeparateArguments& arguments, SongOptions options) {
+  AudioReader reader({arguments.file});
+  const AudioInfo info = reader.info();
+  if (options.method == Field::quaternion && info.channels != 2) {
+    throw InputError(
+        arguments.file,
+        fmt::format("has {}, but the quaternion method needs two; use --method complex",
+                    info.channels == 1 ? "one channel (mono)" : counted(info.channels, "channel")));
+  }
+  require_memory(arguments.file,
+                 song_memory(info.rate, info.channels, reader.frames_in(std::nullopt), options));
+  const Signal song = std::move(reader).read();
+  make_folder(arguments.out);  // Better to fail now than after the solve.
+  say(fmt::format("Separating {} of audio: {} at {} Hz", format_duration(song.seconds()),
+                  counted(info.channels, "channel"), info.rate));
+  ProgressBar bar;
+  options.progress = [&](double share) { bar.update(share); };
+  SourcePair parts;
+  with_cores(arguments.jobs, [&] { parts = separate_song(song, options); });
+  return parts;
+}
+
+void save_part(const Path& file, const Signal& part) {
+  write_atomically(file, encode_wav(part));
+  std::cout << file.string() << '\n';
+  if (const double largest = peak(part); largest > 1) {
+    say(
+        fmt::format("warning: {} peaks {:.2f} dB above full scale. Its float samples are not "
+                    "clipped; lower its gain before converting it to integers.",
+                    file.string(), 20 * std::log10(largest)));
+  }
+}
+
+}  // namespace
+
+int separate_command(const SeparateArguments& arguments) {
+  const Path vocals = arguments.out / "vocals.wav";
+  const Path accompaniment = arguments.out / "accompaniment.wav";
+  require_distinct(arguments.file, vocals);
+  require_distinct(arguments.file, accompaniment);
+  SongOptions options = arguments.song;
+  options.refinement = parse_recipe(arguments.recipe);
+  const SourcePair parts = separate_file(arguments, options);
+  save_part(vocals, parts.voice);
+  save_part(accompaniment, parts.accompaniment);
+  return kExitDone;
+}
+
+}  // namespace qpcp::cli

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+// Charts as SVG documents that stand alone and can also be put inside HTML.
+
+namespace qpcp {
+
+struct Point {
+  double x;
+  double y;
+};
+
+struct Line {
+  std::string label;
+  std::vector<Point> points;  ///< Those that cannot be drawn, such as NaN, are left out.
+};
+
+struct LineChart {
+  std::string title;
+  std::string x_label;
+  std::string y_label;
+  bool logarithmic = false;  ///< The y axis.
+  std::vector<Line> lines;
+};
+
+struct LabelledValues {
+  std::string label;
+  std::vector<double> values;
+};
+
+/// One row for each entry of `rows`, whose values correspond to `names`.
+struct RowChart {
+  std::string title;
+  std::string axis_label;
+  std::vector<std::string> names;
+  std::vector<LabelledValues> rows;
+};
+
+std::string draw_lines(const LineChart& chart);
+
+/// Every value as a dot that tells its name on hover, over a box of the quartiles.
+std::string draw_distributions(const RowChart& chart);
+
+/// Each row's values end to end, coloured by name.
+std::string draw_stacked_bars(const RowChart& chart);
+
+}  // namespace qpcp

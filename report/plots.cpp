@@ -1,0 +1,165 @@
+#include "qpcp/report/plots.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+
+#include "qpcp/report/charts.hpp"
+
+namespace qpcp {
+namespace {
+
+constexpr const Metric& kPlottedMetric = kMetrics[0];
+
+/// One plot for each source; `draw` takes the source's index and the start of a title.
+template <typename Draw>
+std::vector<Plot> plots_by_source(std::string_view name, const Draw& draw) {
+  return {{fmt::format("{}-vocals", name), draw(kVoice, "Vocals")},
+          {fmt::format("{}-accompaniment", name), draw(kAccompaniment, "Accompaniment")}};
+}
+
+PlotSection distribution_section(const ScoreSheet& sheet) {
+  return {"Scores by clip",
+          "Each dot is a clip; point at it for its name. Boxes span the quartiles, with a bar at "
+          "the median.",
+          plots_by_source("scores", [&](std::size_t source, const std::string& title) {
+            RowChart chart{title + ": NSDR by clip", "NSDR (dB)", sheet.clips, {}};
+            for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
+              chart.rows.push_back(
+                  {sheet.short_label(variant), sheet.column(variant, source, kPlottedMetric)});
+            }
+            return draw_distributions(chart);
+          })};
+}
+
+PlotSection difference_section(const ScoreSheet& sheet) {
+  return {
+      "Paired differences", "Clips right of zero support the claim that is tested.",
+      plots_by_source("differences", [&](std::size_t source, const std::string& title) {
+        RowChart chart{title + ": paired differences", "NSDR difference (dB)", sheet.clips, {}};
+        for (const auto& [kind, variant, baseline] : hypotheses_for(sheet.variants)) {
+          chart.rows.push_back({sheet.short_label(variant) + " > " + sheet.short_label(baseline),
+                                differences(sheet.column(variant, source, kPlottedMetric),
+                                            sheet.column(baseline, source, kPlottedMetric))});
+        }
+        return draw_distributions(chart);
+      })};
+}
+
+PlotSection sweep_section(const ScoreSheet& sheet, const Analysis& analysis) {
+  return {"Score against k", "A larger k makes the voice sparser.",
+          plots_by_source("k", [&](std::size_t source, const std::string& title) {
+            LineChart chart{title + ": GNSDR against k", "k", "GNSDR (dB)", false, {}};
+            for (std::size_t index = 0; index < sheet.variants.size(); ++index) {
+              Variant variant = sheet.variants[index];
+              if (const std::optional<double> k = std::exchange(variant.k, std::nullopt)) {
+                auto line = std::find_if(chart.lines.begin(), chart.lines.end(),
+                                         [&](const Line& l) { return l.label == variant.label(); });
+                if (line == chart.lines.end()) {
+                  line = chart.lines.insert(line, {variant.label(), {}});
+                }
+                line->points.push_back({*k, analysis.cell(index, source, 0).estimate.mean});
+              }
+            }
+            for (Line& line : chart.lines) {
+              std::sort(line.points.begin(), line.points.end(),
+                        [](const Point& a, const Point& b) { return a.x < b.x; });
+            }
+            return draw_lines(chart);
+          })};
+}
+
+std::vector<const RowDetails*> details_of(const ReportData& data, std::size_t variant) {
+  std::vector<const RowDetails*> details;
+  for (std::size_t row = 0; row < data.sheet.rows.size(); ++row) {
+    if (data.sheet.rows[row].variant == variant) {
+      details.push_back(&data.details[row]);
+    }
+  }
+  return details;
+}
+
+/// By round, the median over clips; a clip that has stopped keeps its last value.
+std::vector<Point> median_history(const std::vector<const RowDetails*>& details,
+                                  std::vector<double> RowDetails::*history) {
+  std::vector<Point> points;
+  for (std::size_t round = 0;; ++round) {
+    std::vector<double> values;
+    std::size_t running = 0;
+    for (const RowDetails* row : details) {
+      if (const std::vector<double>& all = row->*history; !all.empty()) {
+        values.push_back(all[std::min(round, all.size() - 1)]);
+        running += round < all.size() ? 1 : 0;
+      }
+    }
+    if (running == 0 || 2 * running < values.size()) {
+      return points;
+    }
+    points.push_back({static_cast<double>(round + 1), quantile(values, 0.5)});
+  }
+}
+
+PlotSection convergence_section(const ReportData& data) {
+  LineChart residual{"Primal residual", "round", "‖X − A − E‖ / ‖X‖", true, {}};
+  LineChart rank{"Rank of A", "round", "rank", false, {}};
+  const std::vector<Variant>& variants = data.sheet.variants;
+  for (std::size_t index = 0; index < variants.size(); ++index) {
+    // Refinements share one solve, so the first stands for all.
+    if (variants[index].role == Role::pcp && variants[index].refinement == variants[0].refinement) {
+      const std::string label =
+          Variant{Role::pcp, variants[index].method, variants[index].k}.label();
+      const std::vector<const RowDetails*> details = details_of(data, index);
+      residual.lines.push_back({label, median_history(details, &RowDetails::primal_residuals)});
+      rank.lines.push_back({label, median_history(details, &RowDetails::ranks)});
+    }
+  }
+  return {"Convergence",
+          "Medians over the clips, until half of them have stopped.",
+          {{"convergence", draw_lines(residual)}, {"rank", draw_lines(rank)}}};
+}
+
+std::string draw_timings(const ReportData& data, const std::string& title,
+                         const std::vector<std::string>& stages) {
+  RowChart chart{title, "mean seconds for one clip", stages, {}};
+  for (std::size_t variant = 0; variant < data.sheet.variants.size(); ++variant) {
+    const std::vector<const RowDetails*> details = details_of(data, variant);
+    std::vector<double> means(stages.size());
+    for (const RowDetails* row : details) {
+      for (std::size_t stage = 0; stage < stages.size(); ++stage) {
+        means[stage] += row->seconds_in(stages[stage]) / static_cast<double>(details.size());
+      }
+    }
+    chart.rows.push_back({data.sheet.short_label(variant), means});
+  }
+  return draw_stacked_bars(chart);
+}
+
+PlotSection timing_section(const ReportData& data) {
+  return {"Timings",
+          "Wall-clock time. Work that several rows share, such as loading, is shown in each.",
+          {{"timings", draw_timings(data, "Time by stage", {kStages.begin(), kStages.end()})},
+           {"timings-solver", draw_timings(data, "Time inside the solver",
+                                           {kSolverSteps.begin(), kSolverSteps.end()})}}};
+}
+
+}  // namespace
+
+std::vector<PlotSection> make_plots(const ReportData& data, const Analysis& analysis) {
+  const ScoreSheet& sheet = data.sheet;
+  if (sheet.rows.empty()) {
+    return {};
+  }
+  std::vector<PlotSection> sections{distribution_section(sheet)};
+  if (!analysis.tests.empty()) {
+    sections.push_back(difference_section(sheet));
+  }
+  if (sheet.k_values().size() > 1) {
+    sections.push_back(sweep_section(sheet, analysis));
+  }
+  if (!sheet.k_values().empty()) {
+    sections.push_back(convergence_section(data));
+  }
+  sections.push_back(timing_section(data));
+  return sections;
+}
+
+}  // namespace qpcp

@@ -1,0 +1,110 @@
+#include "qpcp/runner/manifest.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <tuple>
+
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/runner/names.hpp"
+
+namespace qpcp {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ManifestEntry, record, problem)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ManifestClip, name, inputs, previews, results)
+
+void to_json(Json& json, const Variant& variant) {
+  json = {{"role", variant.role},
+          {"method", variant.method},
+          {"k", variant.k ? Json(*variant.k) : Json()},
+          {"refinement", variant.refinement}};
+}
+
+void from_json(const Json& json, Variant& variant) {
+  variant = {json.at("role"), json.at("method"), std::nullopt, json.at("refinement")};
+  if (!json.at("k").is_null()) {
+    variant.k = json["k"].get<double>();
+  }
+}
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, config, provenance, execution, variants, clips)
+
+namespace {
+
+/// A folder from someone else must not make a report read or write files outside it.
+bool stays_inside(const std::string& stem) {
+  return stem.empty() || (stem.starts_with("records/") && stem.find('.') == std::string::npos);
+}
+
+bool is_consistent(const ManifestClip& clip, std::size_t variants) {
+  return clip.results.size() == variants && stays_inside(clip.previews) &&
+         std::all_of(clip.results.begin(), clip.results.end(),
+                     [](const ManifestEntry& entry) { return stays_inside(entry.record); });
+}
+
+Json without_incidentals(Json config) {
+  config.erase("title");
+  config.erase("report");
+  config["dataset"].erase("root");
+  for (Json& method : config["methods"]) {
+    if (method.is_object()) {
+      method.erase("estimates");
+    }
+  }
+  return config;
+}
+
+void list_differences(const Json& a, const Json& b, const std::string& path,
+                      std::vector<std::string>& lines) {
+  if (a.is_object() && b.is_object()) {
+    Json keys = a;
+    keys.update(b);
+    for (const auto& item : keys.items()) {
+      list_differences(a.value(item.key(), Json()), b.value(item.key(), Json()),
+                       path.empty() ? item.key() : path + '.' + item.key(), lines);
+    }
+  } else if (a != b) {
+    lines.push_back(fmt::format("{}: {} → {}", path, a.dump(), b.dump()));
+  }
+}
+
+}  // namespace
+
+void write_manifest(const fs::path& folder, const Manifest& manifest) {
+  Json document = manifest;
+  document["format"] = kFormatVersion;
+  write_atomically(folder / kManifestName, to_text(document));
+}
+
+Manifest read_manifest(const fs::path& folder) {
+  const fs::path file = folder / kManifestName;
+  if (std::error_code absent; !fs::exists(file, absent)) {
+    throw InputError(
+        folder, is_folder(folder) ? "is not a run's folder: it has no run.json" : "no such folder");
+  }
+  const Json document = read_json(file);
+  require_known_format(document, file);
+  try {
+    auto manifest = document.get<Manifest>();
+    for (const ManifestClip& clip : manifest.clips) {
+      if (!is_consistent(clip, manifest.variants.size())) {
+        throw InputError(file, fmt::format("is damaged at the clip '{}'", clip.name));
+      }
+    }
+    for (const char* path :
+         {"/title", "/dataset/layout", "/protocol/base", "/protocol/bonferroni"}) {
+      std::ignore = manifest.config.at(Json::json_pointer(path)).get<std::string>();
+    }
+    return manifest;
+  } catch (const Json::exception& error) {
+    throw InputError(file, fmt::format("is damaged: {}", error.what()));
+  }
+}
+
+std::vector<std::string> config_differences(const Json& a, const Json& b) {
+  std::vector<std::string> lines;
+  list_differences(without_incidentals(a), without_incidentals(b), "", lines);
+  return lines;
+}
+
+}  // namespace qpcp

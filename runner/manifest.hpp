@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "qpcp/eval/score_sheet.hpp"
+#include "qpcp/io/json.hpp"
+#include "qpcp/runner/record.hpp"
+
+namespace qpcp {
+
+inline constexpr std::string_view kManifestName = "run.json";
+
+/// Where one variant's result for one clip is to be found, or why there is none.
+struct ManifestEntry {
+  std::string record;  ///< Its stem; empty if that is unknown.
+  std::string problem;
+};
+
+struct ManifestClip {
+  std::string name;
+  InputHashes inputs;
+  std::string previews;                ///< The stem of its true sources' previews, if it has any.
+  std::vector<ManifestEntry> results;  ///< One for each variant.
+};
+
+/// run.json: what a run set out to do. It names the records that belong to the run, among any that
+/// other settings or earlier contents of the files have left in the folder.
+struct Manifest {
+  Json config;
+  Json provenance;
+  Json execution;  ///< Shard, jobs and time taken.
+  std::vector<Variant> variants;
+  std::vector<ManifestClip> clips;  ///< Of the whole experiment, whichever shard this is.
+};
+
+void write_manifest(const std::filesystem::path& folder, const Manifest& manifest);
+
+/// Throws InputError.
+Manifest read_manifest(const std::filesystem::path& folder);
+
+/// The settings that differ, as "path: a → b", leaving out titles, folders and report options.
+std::vector<std::string> config_differences(const Json& a, const Json& b);
+
+}  // namespace qpcp

@@ -1,0 +1,96 @@
+#include "qpcp/runner/outputs.hpp"
+
+#include <fmt/core.h>
+
+#include "qpcp/eval/csv.hpp"
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/io/folder_lock.hpp"
+#include "qpcp/io/text.hpp"
+#include "qpcp/report/canvas.hpp"
+#include "qpcp/report/html.hpp"
+
+namespace qpcp {
+namespace {
+
+std::string format_tables(const ReportData& report, const Analysis& analysis,
+                          std::string (*format)(const Table&)) {
+  std::vector<std::string> texts;
+  for (const Table& table : result_tables(report.sheet, analysis, report.run)) {
+    texts.push_back(format(table));
+  }
+  return join(texts, "\n");
+}
+
+/// Apart from the scores, so that those are the same bytes in every run.
+std::string timings_csv(const ReportData& report) {
+  std::vector<std::string> columns(kStages.begin(), kStages.end());
+  columns.insert(columns.end(), kSolverSteps.begin(), kSolverSteps.end());
+  std::string csv = fmt::format("{},iterations,{}\n", kCsvIdentityHeader, join(columns, ","));
+  for (std::size_t row = 0; row < report.details.size(); ++row) {
+    const RowDetails& details = report.details[row];
+    csv += fmt::format("{},{}", csv_identity(report.sheet, report.sheet.rows[row]),
+                       details.ranks.size());
+    for (const std::string& column : columns) {
+      csv += ',' + csv_number(details.seconds_in(column));
+    }
+    csv += '\n';
+  }
+  return csv;
+}
+
+/// Also removes the plots of earlier settings that this run has no data for.
+void write_plots(const fs::path& folder, const std::vector<PlotSection>& sections) {
+  make_folder(folder);
+  remove_unfinished_writes(folder);
+  std::vector<fs::path> stale = list_folder(folder);
+  for (const PlotSection& section : sections) {
+    for (const Plot& plot : section.plots) {
+      const fs::path file = folder / (plot.name + ".svg");
+      write_atomically(file, plot.svg);
+      std::erase(stale, file);
+    }
+  }
+  for (const fs::path& file : stale) {
+    if (file.extension() == ".svg" && is_drawn_here(read_file(file))) {
+      fs::remove(file);
+    }
+  }
+}
+
+}  // namespace
+
+std::string markdown_tables(const ReportData& report) {
+  return format_tables(report, analyse(report.sheet, report.run.family), to_markdown);
+}
+
+void write_outputs(const fs::path& folder, const ReportData& report) {
+  const Analysis analysis = analyse(report.sheet, report.run.family);
+  const std::vector<PlotSection> plots = make_plots(report, analysis);
+  write_atomically(folder / "scores.csv", scores_csv(report.sheet));
+  write_atomically(folder / "summary.csv", summary_csv(report.sheet, analysis));
+  write_atomically(folder / "tests.csv", tests_csv(report.sheet, analysis));
+  write_atomically(folder / "timings.csv", timings_csv(report));
+  write_atomically(folder / "table.md", format_tables(report, analysis, to_markdown));
+  write_atomically(folder / "table.tex", format_tables(report, analysis, to_latex));
+  write_plots(folder / "plots", plots);
+  write_atomically(folder / "report.html", html_report(report, analysis, plots));
+}
+
+void save_results(const fs::path& folder, const Results& results) {
+  const FolderLock lock(folder, FolderLock::Wait::yes);
+  if (fs::exists(folder / kManifestName) &&
+      !config_differences(read_manifest(folder).config, results.manifest.config).empty()) {
+    throw InputError(folder, "holds a run with other settings; choose another --out");
+  }
+  for (const StoredFile& file : results.files) {
+    if (!fs::equivalent(file.folder, folder)) {
+      make_folder((folder / file.name).parent_path());
+      write_atomically(folder / file.name, read_file(file.folder / file.name));
+    }
+  }
+  write_manifest(folder, results.manifest);
+  write_outputs(folder, results.report);
+}
+
+}  // namespace qpcp

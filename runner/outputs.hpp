@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "qpcp/runner/results.hpp"
+
+namespace qpcp {
+
+/// The text of table.md.
+std::string markdown_tables(const ReportData& report);
+
+/// Writes the CSV files, the tables, the plots and report.html, each atomically.
+/// The caller holds the folder's lock.
+void write_outputs(const std::filesystem::path& folder, const ReportData& report);
+
+/// Makes `folder` a run's folder of its own: copies the records, and writes run.json and the
+/// outputs. Throws InputError rather than replace the run.json of another experiment.
+void save_results(const std::filesystem::path& folder, const Results& results);
+
+}  // namespace qpcp

@@ -1,0 +1,209 @@
+#include "qpcp/runner/results.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/text.hpp"
+#include "qpcp/runner/config.hpp"
+#include "qpcp/runner/names.hpp"
+#include "qpcp/runner/preview_files.hpp"
+
+namespace qpcp {
+namespace {
+
+/// What one folder says of one clip.
+struct ClipSource {
+  const std::filesystem::path* folder;
+  const ManifestClip* clip;
+};
+
+/// What all the folders say of one variant of one clip.
+struct Finding {
+  ManifestEntry entry;
+  std::optional<Record> record;
+  const std::filesystem::path* folder = nullptr;
+};
+
+bool same_scores(const Record& a, const Record& b) {
+  for (const std::size_t source : {kVoice, kAccompaniment}) {
+    for (const Metric& metric : kMetrics) {
+      const double x = a.scores[source].*metric.value;
+      const double y = b.scores[source].*metric.value;
+      if (std::isnan(x) != std::isnan(y) || std::abs(x - y) > kConflictDecibels) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+Finding find_result(const std::vector<ClipSource>& sources, std::size_t variant) {
+  Finding found;
+  std::string problem;
+  for (const auto& [folder, clip] : sources) {
+    const ManifestEntry& entry = clip->results[variant];
+    problem = entry.problem.empty() ? problem : entry.problem;
+    std::optional<Record> record;
+    try {
+      record = entry.record.empty() ? std::nullopt : read_record(*folder, entry.record);
+    } catch (const InputError& error) {
+      problem = error.what();
+    }
+    if (record && !found.record) {
+      found = {{entry.record, ""}, std::move(record), folder};
+    } else if (record &&
+               (entry.record != found.entry.record || !same_scores(*record, *found.record))) {
+      return {
+          {"", fmt::format("conflict: {} and {} have {}", found.folder->string(), folder->string(),
+                           entry.record == found.entry.record
+                               ? "different scores for the same inputs"
+                               : "results from different audio or algorithm versions")},
+          std::nullopt};
+    }
+  }
+  return found.record ? found : Finding{{"", problem}, std::nullopt};
+}
+
+/// Collects one clip's messages, so that what several variants say is said once.
+class ClipMessages {
+ public:
+  void add(const std::string& message, const std::string& variant) {
+    variants_[message].push_back(variant);
+  }
+
+  void append_to(std::vector<std::string>& lines, const std::string& clip,
+                 std::size_t variant_count) const {
+    for (const auto& [message, variants] : variants_) {
+      lines.push_back(
+          fmt::format("{}{}: {}", clip,
+                      variants.size() == variant_count ? "" : " (" + join(variants, "; ") + ")",
+                      printable(message)));
+    }
+  }
+
+ private:
+  std::map<std::string, std::vector<std::string>> variants_;
+};
+
+void add_previews(Results& results, const std::filesystem::path& folder, const std::string& stem,
+                  const std::string& label) {
+  if (has_previews(folder, stem)) {
+    results.report.previews.back().rows.push_back(read_previews(folder, stem, label));
+    for (const std::string& name : preview_files(folder, stem)) {
+      results.files.push_back({folder, name});
+    }
+  }
+}
+
+void add_clip(Results& results, const std::string& name, const std::vector<ClipSource>& sources) {
+  ReportData& report = results.report;
+  ManifestClip merged{name, {}, {}, {}};
+  for (const auto& [folder, clip] : sources) {
+    if (merged.previews.empty() && !clip->previews.empty() &&
+        has_previews(*folder, clip->previews)) {
+      merged.previews = clip->previews;
+      report.previews.push_back({name, {}});
+      add_previews(results, *folder, merged.previews, "true sources");
+    }
+    merged.inputs.insert(clip->inputs.begin(), clip->inputs.end());
+  }
+  ClipMessages failures;
+  ClipMessages gaps;
+  ClipMessages warnings;
+  const std::size_t variants = report.sheet.variants.size();
+  for (std::size_t variant = 0; variant < variants; ++variant) {
+    const std::string label = report.sheet.short_label(variant);
+    auto [entry, record, folder] = find_result(sources, variant);
+    merged.results.push_back(entry);
+    if (!record) {
+      entry.problem.empty() ? gaps.add("missing", label) : failures.add(entry.problem, label);
+      continue;
+    }
+    report.sheet.rows.push_back(
+        {report.sheet.clips.size(), variant, record->seconds, record->scores});
+    report.details.push_back(std::move(record->details));
+    results.files.push_back({*folder, entry.record + ".json"});
+    for (const std::string& warning : record->warnings) {
+      warnings.add(warning, label);
+    }
+    if (!merged.previews.empty()) {
+      add_previews(results, *folder, entry.record, label);
+    }
+  }
+  failures.append_to(results.failures, name, variants);
+  gaps.append_to(results.gaps, name, variants);
+  warnings.append_to(report.warnings, name, variants);
+  report.sheet.clips.push_back(name);
+  results.manifest.clips.push_back(std::move(merged));
+}
+
+void require_one_experiment(const std::vector<RunFolder>& folders) {
+  const RunFolder& first = folders.front();
+  for (const RunFolder& other : folders) {
+    const auto changes = config_differences(first.manifest.config, other.manifest.config);
+    if (!changes.empty() || other.manifest.variants != first.manifest.variants) {
+      throw InputError(fmt::format(
+          "conflict: {} and {} are not shards of one experiment; use `qpcp compare`. They differ "
+          "in {}",
+          first.path.string(), other.path.string(),
+          changes.empty() ? "their variants" : join(changes, "; ")));
+    }
+  }
+}
+
+RunDescription describe_run(const Json& config) {
+  const Json& layout = config["dataset"]["layout"];
+  return {.title = printable(config["title"].get<std::string>()),
+          .layout = layout,
+          .protocol = describe_protocol(config),
+          .authors_settings = has_authors_settings(config),
+          .synthetic = layout == Json(Layout::demo),
+          .family = config["protocol"]["bonferroni"]};
+}
+
+}  // namespace
+
+Results gather_results(const std::vector<RunFolder>& folders) {
+  require_one_experiment(folders);
+  const Manifest& first = folders.front().manifest;
+  Results results;
+  results.manifest = {first.config, first.provenance, first.execution, first.variants, {}};
+  results.report.run = describe_run(first.config);
+  results.report.sheet.variants = first.variants;
+
+  std::map<std::string, std::vector<ClipSource>> clips;
+  Json parts = Json::array();
+  for (const auto& [path, manifest] : folders) {
+    for (const ManifestClip& clip : manifest.clips) {
+      clips[clip.name].push_back({&path, &clip});
+    }
+    parts.push_back({{"provenance", manifest.provenance}, {"execution", manifest.execution}});
+  }
+  if (folders.size() > 1) {
+    results.manifest.execution = {{"merged_from", parts}};
+  }
+  for (const auto& [name, sources] : clips) {
+    add_clip(results, name, sources);
+  }
+  results.report.problems = results.failures;
+  results.report.problems.insert(results.report.problems.end(), results.gaps.begin(),
+                                 results.gaps.end());
+  results.report.settings = to_text({{"config", first.config},
+                                     {"provenance", first.provenance},
+                                     {"execution", results.manifest.execution}});
+  return results;
+}
+
+Results read_results(const std::vector<std::filesystem::path>& folders) {
+  std::vector<RunFolder> runs;
+  runs.reserve(folders.size());
+  for (const std::filesystem::path& folder : folders) {
+    runs.push_back({folder, read_manifest(folder)});
+  }
+  return gather_results(runs);
+}
+
+}  // namespace qpcp

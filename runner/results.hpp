@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "qpcp/runner/manifest.hpp"
+
+namespace qpcp {
+
+/// Two shards' scores for one clip conflict if they differ by more than this, in dB. Different
+/// processors round differently, but by far less.
+inline constexpr double kConflictDecibels = 0.005;
+
+struct RunFolder {
+  std::filesystem::path path;
+  Manifest manifest;
+};
+
+struct StoredFile {
+  std::filesystem::path folder;
+  std::string name;  ///< Relative to it.
+};
+
+/// The union of some folders of one experiment.
+struct Results {
+  Manifest manifest;
+  ReportData report;
+  std::vector<StoredFile> files;      ///< The records and previews that it is made of.
+  std::vector<std::string> failures;  ///< Work that failed, and results that conflict.
+  std::vector<std::string> gaps;      ///< Work that no folder has done.
+};
+
+/// Reads the records that the manifests name. Throws InputError if the folders' settings differ.
+Results gather_results(const std::vector<RunFolder>& folders);
+
+/// `gather_results` with the manifests on disk.
+Results read_results(const std::vector<std::filesystem::path>& folders);
+
+}  // namespace qpcp

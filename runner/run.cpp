@@ -1,0 +1,214 @@
+#include "qpcp/runner/run.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+
+#include "qpcp/compute/memory.hpp"
+#include "qpcp/compute/parallel.hpp"
+#include "qpcp/compute/stopwatch.hpp"
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/io/folder_lock.hpp"
+#include "qpcp/runner/clip_job.hpp"
+#include "qpcp/runner/outputs.hpp"
+#include "qpcp/runner/provenance.hpp"
+
+namespace qpcp {
+namespace {
+
+std::vector<Task*> pending_tasks(ClipPlan& plan, const fs::path& folder) {
+  std::vector<Task*> pending;
+  for (Task& task : plan.tasks) {
+    if (is_pending(plan, task, folder)) {
+      pending.push_back(&task);
+    }
+  }
+  return pending;
+}
+
+ManifestClip manifest_clip(const ClipPlan& plan, std::size_t variants) {
+  ManifestClip clip{plan.clip.name, plan.inputs, plan.preview_stem, {}};
+  for (const Task& task : plan.tasks) {
+    clip.inputs.insert(task.inputs.begin(), task.inputs.end());
+    clip.results.push_back({task.stem, task.problem});
+  }
+  clip.results.resize(variants);
+  return clip;
+}
+
+/// A run replaces run.json, so that must be one that this version wrote or can read.
+void require_own_folder(const fs::path& folder) {
+  if (std::error_code absent; fs::exists(folder, absent) && !is_folder(folder)) {
+    throw InputError(folder, "is a file, but --out must be a folder");
+  }
+  Json existing;
+  try {
+    existing = read_json(folder / kManifestName);
+  } catch (const InputError&) {
+    return;  // Absent or damaged: nothing to keep.
+  }
+  require_known_format(existing, folder / kManifestName);
+}
+
+}  // namespace
+
+Run::Run(const Json& resolved_config, RunOptions options)
+    : experiment_(make_experiment(resolved_config)), options_(std::move(options)) {
+  require_own_folder(options_.folder);
+  for (Clip& clip : find_clips(experiment_.dataset)) {
+    plans_.emplace_back().clip = std::move(clip);
+  }
+  for (const Treatment& treatment : experiment_.treatments) {
+    if (treatment.variant.role == Role::external && !is_folder(treatment.estimates)) {
+      throw InputError(treatment.estimates,
+                       fmt::format("no such folder; it should hold the estimates of '{}' as "
+                                   "CLIP/vocals.wav and CLIP/accompaniment.wav",
+                                   treatment.variant.method));
+    }
+  }
+  pending_.resize(plans_.size());
+  with_cores(options_.jobs, [&] {
+    parallel_for(plans_.size(), [&](std::size_t clip) {
+      if (options_.shard.has(clip)) {
+        plan_clip(plans_[clip], experiment_);
+        pending_[clip] = pending_tasks(plans_[clip], options_.folder);
+      }
+    });
+  });
+  fit_to_memory();
+}
+
+void Run::fit_to_memory() {
+  std::vector<double> work(plans_.size());
+  for (std::size_t clip = 0; clip < plans_.size(); ++clip) {
+    for (Task* task : pending_[clip]) {
+      if (task->memory > options_.memory) {
+        task->problem = fmt::format("needs about {} of memory, but {} is available; use an excerpt",
+                                    format_bytes(task->memory), format_bytes(options_.memory));
+      } else {
+        memory_per_clip_ = std::max(memory_per_clip_, task->memory);
+      }
+    }
+    std::erase_if(pending_[clip], [](const Task* task) { return !task->problem.empty(); });
+    if (!pending_[clip].empty()) {
+      queue_.push_back(clip);
+      work[clip] = work_of(plans_[clip], pending_[clip]);
+    }
+  }
+  std::stable_sort(queue_.begin(), queue_.end(),
+                   [&](std::size_t a, std::size_t b) { return work[a] > work[b]; });
+  if (!queue_.empty()) {
+    clips_at_once_ = static_cast<std::size_t>(
+        std::min({static_cast<double>(std::min(options_.jobs, available_cores())),
+                  static_cast<double>(queue_.size()), options_.memory / memory_per_clip_}));
+  }
+}
+
+void Run::for_each_clip(const std::vector<std::size_t>& clips,
+                        const std::function<void(std::size_t)>& work) const {
+  std::atomic<std::size_t> next = 0;
+  with_cores(options_.jobs, [&] {
+    parallel_for(clips_at_once_, [&](std::size_t /*worker*/) {
+      for (std::size_t i = next++; i < clips.size(); i = next++) {
+        work(clips[i]);
+      }
+    });
+  });
+}
+
+void Run::check_audio() {
+  for_each_clip(queue_,
+                [&](std::size_t clip) { check_clip(experiment_, plans_[clip], pending_[clip]); });
+}
+
+void Run::work_through(const std::function<void(double)>& progress) {
+  double total = 0;
+  for (const std::size_t clip : queue_) {
+    total += work_of(plans_[clip], pending_[clip]);
+  }
+  std::mutex mutex;  // Guards all of the following.
+  std::vector<double> done(plans_.size());
+  double all_done = 0;
+  std::vector<std::size_t> taken_by_others;
+  std::exception_ptr failure;
+
+  const auto advance = [&](std::size_t clip, double work) {
+    const std::lock_guard guard(mutex);
+    done[clip] += work;
+    all_done += work;
+    progress(all_done / total);
+    return failure ? Progress::cancel : Progress::proceed;
+  };
+  const auto attempt = [&](std::size_t clip, FolderLock::Wait wait) {
+    ClipPlan& plan = plans_[clip];
+    if (advance(clip, 0) == Progress::cancel) {
+      return;
+    }
+    try {
+      const FolderLock lock(options_.folder / record_folder(plan.clip.name), wait);
+      if (!lock.held()) {
+        const std::lock_guard guard(mutex);
+        taken_by_others.push_back(clip);
+        return;
+      }
+      // Another process may have done some of it by now.
+      if (const std::vector<Task*> tasks = pending_tasks(plan, options_.folder); !tasks.empty()) {
+        run_clip(experiment_, plan, tasks, options_.folder,
+                 [&](double work) { return advance(clip, work); });
+      }
+      advance(clip, work_of(plan, pending_[clip]) - done[clip]);
+    } catch (...) {
+      const std::lock_guard guard(mutex);
+      failure = std::current_exception();
+    }
+  };
+  for_each_clip(queue_, [&](std::size_t clip) { attempt(clip, FolderLock::Wait::no); });
+  for_each_clip(taken_by_others, [&](std::size_t clip) { attempt(clip, FolderLock::Wait::yes); });
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+}
+
+Results Run::publish(double seconds, bool with_outputs) {
+  const FolderLock lock(options_.folder, FolderLock::Wait::yes);
+  Manifest manifest{experiment_.config,
+                    provenance(),
+                    {{"shard", fmt::format("{}/{}", options_.shard.index, options_.shard.count)},
+                     {"jobs", options_.jobs},
+                     {"clips_at_once", clips_at_once_},
+                     {"seconds", seconds}},
+                    {},
+                    {}};
+  for (const Treatment& treatment : experiment_.treatments) {
+    manifest.variants.push_back(treatment.variant);
+  }
+  for (ClipPlan& plan : plans_) {
+    // Other shards may write to this folder too. Hashing their clips shows which records are
+    // theirs.
+    if (plan.tasks.empty() && is_folder(options_.folder / record_folder(plan.clip.name))) {
+      plan_clip(plan, experiment_);
+    }
+    manifest.clips.push_back(manifest_clip(plan, manifest.variants.size()));
+  }
+  write_manifest(options_.folder, manifest);
+  Results results = gather_results({{options_.folder, manifest}});
+  if (with_outputs) {
+    write_outputs(options_.folder, results.report);
+  }
+  return results;
+}
+
+Results Run::execute(const std::function<void(double)>& progress) {
+  const Stopwatch watch;
+  if (!queue_.empty()) {
+    // If this run is killed, run.json says what is missing, and no table of other settings is left.
+    std::error_code absent;
+    publish(0, fs::exists(options_.folder / "scores.csv", absent));
+    work_through(progress);
+  }
+  return publish(watch.seconds(), true);
+}
+
+}  // namespace qpcp
