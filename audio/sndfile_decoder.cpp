@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 #include <sndfile.h>
+#include <algorithm>
 #include <cstdint>
 #include <cstdlib>
 #include <mutex>
 #include <sstream>
 #include <string>
+#include <vector>
 
 #include "qpcp/audio/decoder.hpp"
 #include "qpcp/io/error.hpp"
@@ -64,7 +66,7 @@ class SndfileDecoder final : public Decoder {
   }
 
   void select(std::size_t first, std::size_t /*count*/) override {
-    if (first > 0 && sf_seek(file_.get(), static_cast<sf_count_t>(first), SEEK_SET) < 0) {
+    if (first > 0 && !(format() == SF_FORMAT_MPEG ? skip(first) : seek(first))) {
       throw InputError(path_,
                        fmt::format("is truncated or damaged: cannot reach sample {}", first));
     }
@@ -77,6 +79,20 @@ class SndfileDecoder final : public Decoder {
   }
 
  private:
+  bool seek(std::size_t frame) {
+    return sf_seek(file_.get(), static_cast<sf_count_t>(frame), SEEK_SET) >= 0;
+  }
+
+  /// MP3 frames borrow bits from earlier ones, so what follows a seek can decode as silence.
+  bool skip(std::size_t frames) {
+    constexpr std::size_t kBlockFrames = 8192;
+    std::vector<double> block(kBlockFrames * info().channels);
+    for (std::size_t count = 1; frames > 0 && count > 0; frames -= count) {
+      count = read(std::span(block).first(std::min(frames, kBlockFrames) * info().channels));
+    }
+    return frames == 0;
+  }
+
   [[nodiscard]] int format() const { return header_.format & SF_FORMAT_TYPEMASK; }
 
   std::filesystem::path path_;

@@ -12,23 +12,32 @@ namespace {
 
 constexpr Index kColumnsPerTask = 64;
 
-template <typename Real>
-struct EntryShrinkage {
-  Real modulus;  ///< max(|z| − τ, 0)
-  Real factor;   ///< max(1 − τ/|z|, 0)
-};
-
-/// Shrinks the entry whose parts are `part_of(0)`, `part_of(1)` and so on.
-template <Index Parts, typename Real, typename PartOf>
-QPCP_INLINE EntryShrinkage<Real> shrink_entry(Real tau, const PartOf& part_of) {
-  Real squared = 0;
+/// The modulus of the entry whose parts are `part_of(0)`, `part_of(1)` and so on.
+template <Index Parts, typename PartOf>
+QPCP_INLINE auto entry_modulus(PartOf part_of) {
+  if constexpr (Parts == 1) {
+    return std::abs(part_of(0));
+  } else {
+    auto squared = part_of(0) * part_of(0);
 #pragma GCC unroll 4
-  for (Index part = 0; part < Parts; ++part) {
-    squared += part_of(part) * part_of(part);
+    for (Index part = 1; part < Parts; ++part) {
+      squared += part_of(part) * part_of(part);
+    }
+    return std::sqrt(squared);
   }
-  const Real modulus = Parts == 1 ? std::abs(part_of(0)) : std::sqrt(squared);
-  const Real excess = modulus > tau ? modulus - tau : 0;
-  return {excess, excess / (modulus + std::numeric_limits<Real>::min())};
+}
+
+/// max(1 − τ/|z|, 0), without a branch and zero for z = 0.
+template <typename Real>
+QPCP_INLINE Real shrink_factor(Real modulus, Real tau) {
+  return (modulus > tau ? modulus - tau : 0) / (modulus + std::numeric_limits<Real>::min());
+}
+
+/// |x + y − a| for one entry, whose parts are `stride` apart.
+template <Index Parts, typename Real>
+QPCP_INLINE Real target_modulus(const Real* x, const Real* y, const Real* a, Index stride) {
+  return entry_modulus<Parts>(
+      [=](Index part) { return x[part * stride] + y[part * stride] - a[part * stride]; });
 }
 
 /// One column of the loop's matrices.
@@ -50,13 +59,8 @@ template <Index Parts, bool SparseFirst, typename Real>
 QPCP_MULTIVERSIONED void open_column(RoundColumn<Real> c, Index rows, Index stride, Real tau) {
 #pragma omp simd
   for (Index row = 0; row < rows; ++row) {
-    Real factor = 0;
-    if constexpr (SparseFirst) {
-      factor = shrink_entry<Parts>(tau, [=](Index part) {
-                 const Index at = part * stride + row;
-                 return c.x[at] + c.dual[at] - c.carried[at];
-               }).factor;
-    }
+    const Real factor =
+        shrink_factor(target_modulus<Parts>(c.x + row, c.dual + row, c.carried + row, stride), tau);
 #pragma GCC unroll 4
     for (Index part = 0; part < Parts; ++part) {
       const Index at = part * stride + row;
@@ -77,16 +81,15 @@ QPCP_MULTIVERSIONED void close_column(RoundColumn<Real> c, Index rows, Index str
   Real nonzeros = 0;
 #pragma omp simd reduction(+ : residuals, steps, duals, moduli, nonzeros)
   for (Index row = 0; row < rows; ++row) {
-    const EntryShrinkage<Real> shrunk = shrink_entry<Parts>(tau, [=](Index part) {
-      const Index at = part * stride + row;
-      return c.x[at] + c.dual[at] - low_rank_seen[at];
-    });
-    moduli += shrunk.modulus;
-    nonzeros += shrunk.modulus > 0 ? Real{1} : Real{0};
+    const Real modulus =
+        target_modulus<Parts>(c.x + row, c.dual + row, low_rank_seen + row, stride);
+    const Real factor = shrink_factor(modulus, tau);
+    moduli += factor * modulus;
+    nonzeros += factor > 0 ? Real{1} : Real{0};
 #pragma GCC unroll 4
     for (Index part = 0; part < Parts; ++part) {
       const Index at = part * stride + row;
-      const Real sparse = shrunk.factor * (c.x[at] + c.dual[at] - low_rank_seen[at]);
+      const Real sparse = factor * (c.x[at] + c.dual[at] - low_rank_seen[at]);
       const Real residual = c.x[at] - c.work[at] - sparse;
       const Real step = (SparseFirst ? c.work[at] : sparse) - c.carried[at];
       const Real dual = c.dual[at] + residual;
@@ -141,7 +144,7 @@ void shrink_entries_in_place(View<double> z, double tau) {
   for_each_column(z, [&](auto parts, Index /*task*/, Index col) {
     for (Index row = 0; row < z.rows; ++row) {
       const double factor =
-          shrink_entry<parts>(tau, [&](Index part) { return z(row, col, part); }).factor;
+          shrink_factor(entry_modulus<parts>([&](Index part) { return z(row, col, part); }), tau);
       for (Index part = 0; part < parts; ++part) {
         z(row, col, part) *= factor;
       }

@@ -209,7 +209,7 @@ void HouseholderReduction<Real>::extend_panel(Index col, Index pending) {
 
 template <typename Real>
 template <typename OutReal>
-void HouseholderReduction<Real>::carry_back(View<Real> vectors, View<OutReal> out,
+void HouseholderReduction<Real>::carry_back(View<double> vectors, View<OutReal> out,
                                             Multiplier& multiplier) {
   const View<Real> g = matrix_.view();
   for (Index col = 0; col < out.cols; ++col) {
@@ -248,7 +248,7 @@ void HouseholderReduction<Real>::carry_back(View<Real> vectors, View<OutReal> ou
 
 template class HouseholderReduction<float>;
 template class HouseholderReduction<double>;
-template void HouseholderReduction<float>::carry_back(View<float>, View<float>, Multiplier&);
+template void HouseholderReduction<float>::carry_back(View<double>, View<float>, Multiplier&);
 template void HouseholderReduction<double>::carry_back(View<double>, View<float>, Multiplier&);
 template void HouseholderReduction<double>::carry_back(View<double>, View<double>, Multiplier&);
 

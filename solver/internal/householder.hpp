@@ -22,7 +22,7 @@ class HouseholderReduction {
 
   /// Turns eigenvectors of T into those of G, computing in the precision of `out`.
   template <typename OutReal>
-  void carry_back(View<Real> vectors, View<OutReal> out, Multiplier& multiplier);
+  void carry_back(View<double> vectors, View<OutReal> out, Multiplier& multiplier);
 
  private:
   void extract_diagonal(Index first, Index last);

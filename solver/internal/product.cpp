@@ -1,6 +1,7 @@
 #include "qpcp/solver/internal/product.hpp"
 
 #include <cblas.h>
+#include <functional>
 #include <vector>
 
 #include "qpcp/compute/parallel.hpp"
@@ -12,64 +13,97 @@ namespace {
 
 /// Long operands are expanded this many columns at a time, which bounds the working memory.
 constexpr Index kSlabColumns = 768;
+constexpr Index kGramSlabColumns = 384;
 /// The strips that cover a tile's diagonal: narrow ones waste less above it.
-constexpr Index kStripColumns = 48;
+constexpr Index kStripColumns = 24;
 constexpr Index kTileRows = 768;
-constexpr Index kTileColumns = 256;
+constexpr Index kTileColumns = 160;
 constexpr Index kMaxProducts = kQuaternionAlgorithm.size();
 
-/// The size of equal pieces, at most `limit`, that cover `size`.
+/// The size of equal pieces of about `limit` that cover `size`. OpenBLAS's kernels take twelve
+/// columns at a time.
 constexpr Index even_piece(Index size, Index limit) {
-  return round_up(blocks_of(size, blocks_of(size, limit)), kPadding);
+  return round_up(blocks_of(size, blocks_of(size, limit)), 12);
 }
 
-/// One side's real factors, one for each product of the bilinear algorithm.
+/// One real factor of a bilinear algorithm: `sign` times the plane, which holds a weighted sum of
+/// the operand's parts. The first weight that is not zero is positive, so equal sums compare equal.
 template <typename Real>
-struct Factors {
-  std::array<Plane<Real>, kMaxProducts> planes{};
-  bool transposed = false;
-  Index rows = 0;  ///< As stored.
-  Index cols = 0;
+struct Factor {
+  RealProduct::Weights weights{};
+  double sign = 1;
+  Plane<Real> plane{};
 };
 
-/// Forms an operand's factors in `buffer`. If `may_borrow`, a factor that is simply one part of the
-/// operand is used where it lies.
+/// One side's factors, one for each product of the algorithm.
+template <typename Real>
+struct Factors {
+  std::array<Factor<Real>, kMaxProducts> list{};
+  bool transposed = false;
+  Index depth = 0;  ///< The dimension that the product sums over.
+};
+
+template <typename Real>
+Factor<Real> describe_factor(RealProduct::Weights weights, bool conjugate) {
+  for (Index part = 0; conjugate && part < kMaxParts; ++part) {
+    weights[part] *= conjugate_sign(part);
+  }
+  const double sign = *std::find_if(weights.begin(), weights.end(), std::identity());
+  for (double& weight : weights) {
+    weight *= sign;
+  }
+  return {weights, sign};
+}
+
+/// The operand's own parts, as factors that need not be formed.
+template <typename Real, typename InputReal>
+std::vector<Factor<Real>> parts_as_factors(View<InputReal> matrix) {
+  std::vector<Factor<Real>> factors;
+  if constexpr (std::is_same_v<Real, InputReal>) {
+    for (Index part = 0; part < matrix.parts; ++part) {
+      factors.push_back({{}, 1, plane_of(matrix, part)});
+      factors.back().weights[part] = 1;
+    }
+  }
+  return factors;
+}
+
+/// Forms an operand's factors in `buffer`, but for those that are among the `ready` ones.
 template <typename Real, typename InputReal>
 Factors<Real> expand(Operand<InputReal> operand, RealProduct::Weights RealProduct::*side,
-                     Buffer& buffer, bool may_borrow) {
-  constexpr Index kEntriesPerTask = Index{1} << 14;
+                     Buffer& buffer, const std::vector<Factor<Real>>& ready) {
+  constexpr Index kEntriesPerTask = Index{1} << 13;
   const View<InputReal> matrix = operand.matrix;
   const auto algorithm = bilinear_algorithm(matrix.parts);
   const Index leading = round_up(matrix.rows, kPadding);
   Real* room = buffer.reserve<Real>(algorithm.size() * leading * matrix.cols);
 
-  const auto factor_from = [&](Index product, Index col) {
-    WeightedSum<InputReal> sum;
-    for (Index part = 0; part < matrix.parts; ++part) {
-      sum.include((algorithm[product].*side)[part] * (operand.adjoint ? conjugate_sign(part) : 1),
-                  plane_of(matrix, part).from(0, col));
-    }
-    return sum;
-  };
-  Factors<Real> factors{{}, operand.adjoint, matrix.rows, matrix.cols};
-  std::array<bool, kMaxProducts> borrowed{};
+  const bool sums_over_rows = operand.adjoint == (side == &RealProduct::left);
+  Factors<Real> factors{{}, operand.adjoint, sums_over_rows ? matrix.rows : matrix.cols};
+  std::vector<const Factor<Real>*> missing;
   for (Index product = 0; product < algorithm.size(); ++product) {
-    factors.planes[product] = {room + product * leading * matrix.cols, leading};
-    if constexpr (std::is_same_v<Real, InputReal>) {
-      if (const auto sum = factor_from(product, 0); may_borrow && sum.trivial()) {
-        factors.planes[product] = sum.first();
-        borrowed[product] = true;
-      }
+    Factor<Real>& factor = factors.list[product];
+    factor = describe_factor<Real>(algorithm[product].*side, operand.adjoint);
+    const auto twin = std::find_if(ready.begin(), ready.end(), [&](const Factor<Real>& other) {
+      return other.weights == factor.weights;
+    });
+    if (twin == ready.end()) {
+      factor.plane = {room + missing.size() * leading * matrix.cols, leading};
+      missing.push_back(&factor);
+    } else {
+      factor.plane = twin->plane;
     }
   }
   const Index width = blocks_of(kEntriesPerTask, leading);
-  parallel_for(blocks_of(matrix.cols, width), [&](Index task) {
+  parallel_for(missing.empty() ? 0 : blocks_of(matrix.cols, width), [&](Index task) {
     const Index col = task * width;
-    const Extent extent{matrix.rows, std::min(width, matrix.cols - col)};
-    for (Index product = 0; product < algorithm.size(); ++product) {
-      if (!borrowed[product]) {
-        factor_from(product, col).store(factors.planes[product].from(0, col), extent, false);
+    for (const Factor<Real>* factor : missing) {
+      WeightedSum<InputReal> sum;
+      for (Index part = 0; part < matrix.parts; ++part) {
+        sum.include(factor->weights[part], plane_of(matrix, part).from(0, col));
       }
+      sum.store(factor->plane.from(0, col), {matrix.rows, std::min(width, matrix.cols - col)},
+                false);
     }
   });
   return factors;
@@ -101,16 +135,16 @@ template <typename Real>
 void real_product(const Factors<Real>& a, const Factors<Real>& b, Index product, const Tile& tile,
                   Plane<Real> out) {
   const auto gemm = [&](Index row, Index col, Index rows, Index cols) {
-    const Plane<Real> left = a.transposed ? a.planes[product].from(0, tile.row + row)
-                                          : a.planes[product].from(tile.row + row, 0);
-    const Plane<Real> right = b.transposed ? b.planes[product].from(tile.col + col, 0)
-                                           : b.planes[product].from(0, tile.col + col);
+    const Plane<Real> left = a.transposed ? a.list[product].plane.from(0, tile.row + row)
+                                          : a.list[product].plane.from(tile.row + row, 0);
+    const Plane<Real> right = b.transposed ? b.list[product].plane.from(tile.col + col, 0)
+                                           : b.list[product].plane.from(0, tile.col + col);
     const auto call = [&](auto blas) {
       blas(CblasColMajor, a.transposed ? CblasTrans : CblasNoTrans,
            b.transposed ? CblasTrans : CblasNoTrans, static_cast<int>(rows), static_cast<int>(cols),
-           static_cast<int>(a.transposed ? a.rows : a.cols), 1, left.data,
-           static_cast<int>(left.leading), right.data, static_cast<int>(right.leading), 0,
-           out.from(row, col).data, static_cast<int>(out.leading));
+           static_cast<int>(a.depth), 1, left.data, static_cast<int>(left.leading), right.data,
+           static_cast<int>(right.leading), 0, out.from(row, col).data,
+           static_cast<int>(out.leading));
     };
     if constexpr (std::is_same_v<Real, float>) {
       call(cblas_sgemm);
@@ -147,8 +181,9 @@ void combine(const Factors<Real>& a, const Factors<Real>& b, View<ResultReal> c,
     for (Index part = 0; part < c.parts; ++part) {
       WeightedSum<Real> sum;
       for (Index product = 0; product < algorithm.size(); ++product) {
-        sum.include(sign * algorithm[product].result[part],
-                    products.from(0, product * tile.extent.cols));
+        sum.include(
+            sign * a.list[product].sign * b.list[product].sign * algorithm[product].result[part],
+            products.from(0, product * tile.extent.cols));
       }
       sum.store(plane_of(c, part).from(tile.row, tile.col), tile.extent, update != Update::assign);
     }
@@ -160,7 +195,7 @@ void combine(const Factors<Real>& a, const Factors<Real>& b, View<ResultReal> c,
 template <typename Real, typename RightReal, typename ResultReal>
 void Multiplier::multiply(Operand<Real> a, Operand<RightReal> b, View<ResultReal> c, Update update,
                           Shape shape) {
-  const Factors<Real> left = expand<Real>(a, &RealProduct::left, left_, true);
+  const Factors<Real> left = expand(a, &RealProduct::left, left_, parts_as_factors<Real>(a.matrix));
   const bool in_place = static_cast<void*>(b.matrix.data) == c.data;
   const Index slab = even_piece(c.cols, kSlabColumns);
   for (Index col = 0; col < c.cols; col += slab) {
@@ -172,21 +207,28 @@ void Multiplier::multiply(Operand<Real> a, Operand<RightReal> b, View<ResultReal
     const Index top = shape == Shape::lower ? col : 0;
     Factors<Real> rows = left;
     for (Index product = 0; product < bilinear_algorithm(c.parts).size(); ++product) {
-      rows.planes[product] = left.planes[product].from(a.adjoint ? 0 : top, a.adjoint ? top : 0);
+      rows.list[product].plane =
+          left.list[product].plane.from(a.adjoint ? 0 : top, a.adjoint ? top : 0);
     }
-    combine(rows, expand<Real>(piece, &RealProduct::right, right_, !in_place),
+    // A factor that lay in C would be overwritten while other tiles still need it.
+    const auto ready =
+        in_place ? std::vector<Factor<Real>>() : parts_as_factors<Real>(piece.matrix);
+    combine(rows, expand(piece, &RealProduct::right, right_, ready),
             c.block(top, col, c.rows - top, width), update, shape);
   }
 }
 
 template <typename InputReal, typename Real>
 void Multiplier::add_gram(View<InputReal> z, View<Real> g) {
-  const Index slab = even_piece(z.cols, kSlabColumns);
+  const Index slab = even_piece(z.cols, kGramSlabColumns);
   for (Index col = 0; col < z.cols; col += slab) {
     const View<InputReal> piece = z.columns(col, std::min(slab, z.cols - col));
-    combine(expand<Real>(plain(piece), &RealProduct::left, left_, true),
-            expand<Real>(adjoint(piece), &RealProduct::right, right_, true), g, Update::add,
-            Shape::lower);
+    const Factors<Real> left =
+        expand(plain(piece), &RealProduct::left, left_, parts_as_factors<Real>(piece));
+    combine(left,
+            expand(adjoint(piece), &RealProduct::right, right_,
+                   std::vector(left.list.begin(), left.list.end())),
+            g, Update::add, Shape::lower);
   }
 }
 
@@ -196,6 +238,7 @@ template void Multiplier::multiply(Operand<float>, Operand<double>, View<float>,
 template void Multiplier::multiply(Operand<float>, Operand<double>, View<double>, Update, Shape);
 template void Multiplier::multiply(Operand<double>, Operand<double>, View<double>, Update, Shape);
 template void Multiplier::add_gram(View<float>, View<float>);
+template void Multiplier::add_gram(View<float>, View<double>);
 template void Multiplier::add_gram(View<double>, View<float>);
 template void Multiplier::add_gram(View<double>, View<double>);
 

@@ -4,12 +4,12 @@
 #include <limits>
 
 #include "qpcp/compute/stopwatch.hpp"
+#include "qpcp/solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
 namespace {
 
-/// In mixed precision, the rounding error allowed in a step, as a share of the threshold τ.
-constexpr double kMixedErrorShare = 1e-3;
+constexpr double kSingleEpsilon = std::numeric_limits<float>::epsilon();
 
 /// Fills the upper triangle of a Hermitian matrix from the lower.
 template <typename Real>
@@ -27,11 +27,10 @@ void mirror_lower(View<Real> m) {
 
 }  // namespace
 
-/// Whether a step whose error is ε·amplification·τ may run in single precision.
+/// Whether a step may have this error, as a share of the threshold τ, for the sake of speed.
 template <typename Real>
-bool SingularShrinker<Real>::single_suffices(double amplification) const {
-  return precision_ == Precision::mixed &&
-         std::numeric_limits<float>::epsilon() * amplification <= kMixedErrorShare;
+bool SingularShrinker<Real>::tolerable(double error) const {
+  return precision_ != Precision::full && error <= (precision_ == Precision::mixed ? 1e-3 : 0.1);
 }
 
 template <typename Real>
@@ -48,8 +47,8 @@ const Tridiagonal& SingularShrinker<Real>::reduce_gram(View<Real> z) {
 
 template <typename Real>
 double SingularShrinker<Real>::spectral_norm(View<Real> z) {
-  const Tridiagonal& t = single_suffices(1) ? reduce_gram<float>(z) : reduce_gram<Real>(z);
-  return std::sqrt(largest_eigenpairs(t, 1, workspace<Real>().tridiagonal_vectors).back());
+  const Tridiagonal& t = tolerable(kSingleEpsilon) ? reduce_gram<float>(z) : reduce_gram<double>(z);
+  return std::sqrt(tridiagonal_solver_.largest(t, 1, false).values.back());
 }
 
 template <typename Real>
@@ -64,60 +63,92 @@ Shrinkage SingularShrinker<Real>::shrink(View<Real> z, double tau, double norm) 
     timings_.svd += watch.seconds();
     return shrinkage;
   }
-  return single_suffices(norm * norm / (tau * tau)) ? shrink_by_gram<float>(z, tau)
-                                                    : shrink_by_gram<Real>(z, tau);
+  // A Gram matrix's eigenvalues are off by at most about ε‖Z‖². In a spectrogram, whose small ones
+  // come from quiet rows, they are off by far less; the last round measured how much.
+  const double error = std::min(kSingleEpsilon * norm * norm, single_gram_error_);
+  single_gram_error_ = std::numeric_limits<double>::infinity();
+  return tolerable(error / (tau * tau)) ? shrink_by_gram<float>(z, tau)
+                                        : shrink_by_gram<double>(z, tau);
 }
 
 template <typename Real>
 template <typename Work>
 Shrinkage SingularShrinker<Real>::shrink_by_gram(View<Real> z, double tau) {
-  const Tridiagonal& tridiagonal = reduce_gram<Work>(z);
+  const Tridiagonal& t = reduce_gram<Work>(z);
   const Stopwatch watch;
-  const Index above = count_eigenvalues_above(tridiagonal, tau * tau);
+  const Index above = count_eigenvalues_above(t, tau * tau);
   if (above == 0) {
     std::fill(z.column(0), z.column(z.cols), Real{0});
     return {};
   }
-  // Near full rank it is as cheap to compute what shrinking removes, U·min(τ/Σ, 1)·U*Z, and the
-  // rounding error of that falls with τ.
   const bool complement = 10 * above > 9 * z.rows;
-  Planar<Work>& store = workspace<Work>().tridiagonal_vectors;
-  std::vector<double> sigma = largest_eigenpairs(tridiagonal, complement ? z.rows : above, store);
+  // Unlike the steps before it, divide and conquer does reach the error bound ε‖T‖.
+  const double bound =
+      10 * kSingleEpsilon * *std::max_element(t.diagonal.begin(), t.diagonal.end());
+  auto [values, vectors] =
+      tridiagonal_solver_.largest(t, complement ? z.rows : above, tolerable(bound / (tau * tau)));
 
-  // Scale the vectors so that the operator to apply is FF*, F being the vectors carried back.
+  Spectrum spectrum{std::move(values), tau, complement};
   Shrinkage shrinkage;
-  for (Index col = 0; col < sigma.size(); ++col) {
-    sigma[col] = std::sqrt(std::max(sigma[col], 0.0));
-    double removed = 1;
-    if (sigma[col] > tau) {
-      removed = tau / sigma[col];
-      ++shrinkage.rank;
-      shrinkage.nuclear_norm += sigma[col] - tau;
-    }
-    const auto weight = static_cast<Work>(std::sqrt(complement ? removed : 1 - removed));
-    Work* vector = store.view().column(col);
-    std::transform(vector, vector + z.rows, vector, [&](Work value) { return weight * value; });
+  for (Index col = 0; col < vectors.cols; ++col) {
+    const double sigma = spectrum.sigma[col] = std::sqrt(std::max(spectrum.sigma[col], 0.0));
+    shrinkage.rank += sigma > tau ? 1 : 0;
+    shrinkage.nuclear_norm += std::max(sigma - tau, 0.0);
+    std::transform(vectors.column(col), vectors.column(col) + z.rows, vectors.column(col),
+                   [root = std::sqrt(spectrum.weight(col))](double x) { return root * x; });
   }
   timings_.eigen += watch.seconds();
 
-  if (single_suffices(sigma.back() / std::max(tau, complement ? sigma.front() : 0))) {
-    rebuild<Work, float>(z, complement);
-  } else {
-    rebuild<Work, Work>(z, complement);
+  if constexpr (std::is_same_v<Work, double> && std::is_same_v<Real, double>) {
+    const double scale = std::max(tau, complement ? spectrum.sigma.front() : 0);
+    if (!tolerable(kSingleEpsilon * spectrum.sigma.back() / scale)) {
+      rebuild(z, carry_back<double, double>(vectors, z.parts), complement);
+      return shrinkage;
+    }
   }
+  const View<float> f = carry_back<Work, float>(vectors, z.parts);
+  if constexpr (std::is_same_v<Work, float>) {
+    single_gram_error_ = measure_error(z, f, spectrum);
+  }
+  rebuild(z, f, complement);
   return shrinkage;
+}
+
+template <typename Real>
+template <typename Work, typename Rebuild>
+View<Rebuild> SingularShrinker<Real>::carry_back(View<double> vectors, Index parts) {
+  const Stopwatch watch;
+  const View<Rebuild> f = workspace<Rebuild>().factor.resize(vectors.rows, vectors.cols, parts);
+  workspace<Work>().reduction.carry_back(vectors, f, multiplier_);
+  timings_.eigen += watch.seconds();
+  return f;
+}
+
+/// Checks the smallest computed eigenpairs against Z itself: ‖u*Z‖² should be σ².
+template <typename Real>
+double SingularShrinker<Real>::measure_error(View<Real> z, View<float> f,
+                                             const Spectrum& spectrum) {
+  constexpr Index kProbes = 8;
+  const Stopwatch watch;
+  const View<float> probes = f.columns(0, std::min(kProbes, f.cols));
+  const View<float> projection =
+      workspace<float>().intermediate.resize(probes.cols, z.cols, z.parts);
+  multiplier_.multiply(adjoint(probes), plain(z), projection);
+  double error = 0;
+  for (Index probe = 0; probe < probes.cols; ++probe) {
+    const double norm = entry_norms(projection.block(probe, 0, 1, z.cols)).frobenius;
+    error = std::max(error, std::abs(norm * norm / spectrum.weight(probe) -
+                                     spectrum.sigma[probe] * spectrum.sigma[probe]));
+  }
+  timings_.eigen += watch.seconds();
+  return error;
 }
 
 /// Replaces Z by FF*Z, or by Z − FF*Z if `complement`.
 template <typename Real>
-template <typename Work, typename Rebuild>
-void SingularShrinker<Real>::rebuild(View<Real> z, bool complement) {
-  Stopwatch watch;
-  const View<Work> vectors = workspace<Work>().tridiagonal_vectors.view();
-  const View<Rebuild> f = workspace<Rebuild>().factor.resize(z.rows, vectors.cols, z.parts);
-  workspace<Work>().reduction.carry_back(vectors, f, multiplier_);
-  timings_.eigen += watch.lap();
-
+template <typename Rebuild>
+void SingularShrinker<Real>::rebuild(View<Real> z, View<Rebuild> f, bool complement) {
+  const Stopwatch watch;
   Planar<Rebuild>& intermediate = workspace<Rebuild>().intermediate;
   const Index thin_cost = 2 * f.cols * z.cols;
   const Index square_cost = z.rows * (f.cols / 2 + z.cols);
@@ -132,7 +163,7 @@ void SingularShrinker<Real>::rebuild(View<Real> z, bool complement) {
     multiplier_.multiply(plain(square), plain(z), z,
                          complement ? Update::subtract : Update::assign);
   }
-  timings_.rebuild += watch.lap();
+  timings_.rebuild += watch.seconds();
 }
 
 template class SingularShrinker<float>;

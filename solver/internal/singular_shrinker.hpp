@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <tuple>
 #include <vector>
 
@@ -10,6 +11,21 @@
 #include "qpcp/solver/options.hpp"
 
 namespace qpcp::internal {
+
+/// The singular values that were computed, in ascending order, and what becomes of them.
+struct Spectrum {
+  std::vector<double> sigma;
+  double tau;
+  /// Whether to compute what shrinking removes, U·min(τ/Σ, 1)·U*Z, instead of what it keeps.
+  /// Near full rank that is as cheap, and its rounding error falls with τ.
+  bool complement;
+
+  /// The operator to apply to Z is FF*, where F's columns are U's times the roots of these.
+  [[nodiscard]] double weight(Index col) const {
+    const double removed = sigma[col] > tau ? tau / sigma[col] : 1;
+    return complement ? removed : 1 - removed;
+  }
+};
 
 /// Shrinks the singular values of matrices with no more rows than columns, keeping its workspace
 /// between calls. With ZZ* = UΣ²U*, the result is U·max(1 − τ/Σ, 0)·U*Z, so V is never formed.
@@ -31,7 +47,6 @@ class SingularShrinker {
   template <typename Work>
   struct Workspace {
     HouseholderReduction<Work> reduction;
-    Planar<Work> tridiagonal_vectors;
     Planar<Work> factor;
     Planar<Work> intermediate;
   };
@@ -41,7 +56,7 @@ class SingularShrinker {
     return std::get<Workspace<Work>>(workspaces_);
   }
 
-  [[nodiscard]] bool single_suffices(double amplification) const;
+  [[nodiscard]] bool tolerable(double error) const;
 
   template <typename Work>
   const Tridiagonal& reduce_gram(View<Real> z);
@@ -50,13 +65,22 @@ class SingularShrinker {
   Shrinkage shrink_by_gram(View<Real> z, double tau);
 
   template <typename Work, typename Rebuild>
-  void rebuild(View<Real> z, bool complement);
+  View<Rebuild> carry_back(View<double> vectors, Index parts);
+
+  double measure_error(View<Real> z, View<float> f, const Spectrum& spectrum);
+
+  template <typename Rebuild>
+  void rebuild(View<Real> z, View<Rebuild> f, bool complement);
 
   Decomposition decomposition_;
   Precision precision_;
   double allowed_error_;
   SerialBlas serial_blas_;
   Multiplier multiplier_;
+  TridiagonalSolver tridiagonal_solver_;
+  /// The error seen in the last Gram matrix's smallest eigenvalues, if that was in single
+  /// precision.
+  double single_gram_error_ = std::numeric_limits<double>::infinity();
   std::tuple<Workspace<float>, Workspace<double>> workspaces_;
   SolverTimings timings_;
 };

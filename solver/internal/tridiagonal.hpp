@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "qpcp/solver/internal/planar.hpp"
@@ -15,9 +16,26 @@ struct Tridiagonal {
 /// The number of eigenvalues greater than `bound`.
 Index count_eigenvalues_above(const Tridiagonal& t, double bound);
 
-/// Returns the `count` ≥ 1 largest eigenvalues in ascending order, and leaves their eigenvectors in
-/// `vectors`. Throws std::runtime_error if LAPACK fails.
-template <typename Real>
-std::vector<double> largest_eigenpairs(const Tridiagonal& t, Index count, Planar<Real>& vectors);
+/// Finds eigenpairs of tridiagonal matrices, keeping its workspace between calls.
+class TridiagonalSolver {
+ public:
+  struct Eigenpairs {
+    std::vector<double> values;  ///< Ascending.
+    View<double> vectors;        ///< Valid until the next call.
+  };
+
+  /// The `count` ≥ 1 largest eigenvalues and their vectors; with `single`, only to single
+  /// precision. Throws std::runtime_error if LAPACK fails.
+  Eigenpairs largest(const Tridiagonal& t, Index count, bool single);
+
+ private:
+  std::optional<Eigenpairs> by_mrrr(Tridiagonal t, Index count);
+
+  template <typename Real>
+  Eigenpairs by_division(const Tridiagonal& t, Index count);
+
+  Planar<double> vectors_;
+  Buffer work_;
+};
 
 }  // namespace qpcp::internal

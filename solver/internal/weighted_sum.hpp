@@ -41,10 +41,6 @@ class WeightedSum {
     }
   }
 
-  /// Whether the sum is just `first()`.
-  [[nodiscard]] bool trivial() const { return count_ == 1 && weights_[0] == 1; }
-  [[nodiscard]] Plane<Real> first() const { return planes_[0]; }
-
   /// Writes the sum to `out`, or adds it if `accumulate`.
   template <typename Out>
   void store(Plane<Out> out, Extent extent, bool accumulate) const {

@@ -1,0 +1,112 @@
+#include "qpcp/eval/analysis.hpp"
+
+#include <cmath>
+
+#include "qpcp/eval/comparison.hpp"
+#include "qpcp/eval/result_tables.hpp"
+#include "qpcp/tests/support.hpp"
+
+namespace qpcp::test {
+namespace {
+
+/// Clips of 1, 2, 3… seconds, with one list of scores for each method; NaN leaves a row out.
+ScoreSheet sheet_of(const std::vector<std::vector<double>>& scores, bool images = false) {
+  const std::array methods{"real", "complex", "quaternion"};
+  ScoreSheet sheet;
+  for (std::size_t method = 0; method < scores.size(); ++method) {
+    sheet.variants.push_back({Role::pcp, methods.at(method), images ? 3 : 1.5});
+  }
+  for (std::size_t clip = 0; clip < scores[0].size(); ++clip) {
+    sheet.clips.push_back("clip" + std::to_string(clip));
+    for (std::size_t method = 0; method < scores.size(); ++method) {
+      if (const double x = scores[method][clip]; !std::isnan(x)) {
+        const Scores all{x, x, images ? x : kUndefined, x, x};
+        sheet.rows.push_back({clip, method, static_cast<double>(clip + 1), {all, all}});
+      }
+    }
+  }
+  return sheet;
+}
+
+// With two degrees of freedom, the tail of t is ½ − t/(2√(t² + 2)).
+TEST(Statistics, PairedTestMatchesTheClosedForm) {
+  const PairedTest test = paired_t_test({1, 2, kUndefined, 3});
+  EXPECT_EQ(test.n, 3);
+  EXPECT_DOUBLE_EQ(test.t, std::sqrt(12));
+  EXPECT_NEAR(test.p, 0.5 - std::sqrt(12.0 / 14) / 2, 1e-14);
+  EXPECT_NEAR(paired_t_test({-1, -2, -3}).p, 1 - test.p, 1e-14);
+  EXPECT_NEAR(two_tailed_p(paired_t_test({-1, -2, -3})), 2 * test.p, 1e-14);
+}
+
+TEST(Statistics, NoPValueWithoutVariance) {
+  for (const std::vector<double>& values : {std::vector<double>{}, {1}, {0, 0}, {0.1, 0.1, 0.1}}) {
+    EXPECT_TRUE(std::isnan(paired_t_test(values).p));
+  }
+}
+
+TEST(Statistics, MeansAreWeightedAndIntervalsUseStudentsT) {
+  EXPECT_DOUBLE_EQ(weighted_mean({1, kUndefined, 5}, {3, 9, 1}).mean, 2);
+  EXPECT_NEAR(weighted_mean({1, 2, 3}, {2, 2, 2}).margin, 4.302653 / std::sqrt(3), 1e-6);
+  EXPECT_TRUE(std::isnan(weighted_mean({1}, {1}).margin));
+  EXPECT_DOUBLE_EQ(quantile({4, kUndefined, 1, 2, 9}, 0.5), 3);
+}
+
+TEST(Analysis, HasThePapersTestsAndFamilies) {
+  const ScoreSheet mono = sheet_of({{0, 0, 0}, {1, 2, 3}});
+  const ScoreSheet stereo = sheet_of({{0, 0, 0}, {1, 2, 3}, {2, 4, 6}}, true);
+  EXPECT_EQ(analyse(mono, TestFamily::cell).tests.size(), 8);
+  EXPECT_EQ(analyse(stereo, TestFamily::cell).tests.size(), 20);
+  EXPECT_EQ(analyse(stereo, TestFamily::cell).tests[0].family_size, 2);
+  EXPECT_EQ(analyse(stereo, TestFamily::run).tests[0].family_size, 20);
+  // p = 0.037 passes alone, and fails once corrected.
+  EXPECT_FALSE(analyse(mono, TestFamily::cell).cell(1, kVoice, 0).dagger);
+  EXPECT_TRUE(analyse(mono, TestFamily::run).cell(1, kVoice, 0).dagger);
+  EXPECT_TRUE(analyse(stereo, TestFamily::cell).cell(1, kVoice, 0).dagger);
+  EXPECT_FALSE(analyse(stereo, TestFamily::cell).cell(0, kVoice, 0).dagger);
+}
+
+TEST(Analysis, PairsOnlyTheClipsThatBothSidesHave) {
+  const Analysis analysis = analyse(sheet_of({{kUndefined, 0, 0, 9}, {6, 1, 2, kUndefined}}), {});
+  EXPECT_EQ(analysis.tests[0].test.n, 2);
+  EXPECT_DOUBLE_EQ(analysis.tests[0].test.mean_difference, 1.5);
+  EXPECT_EQ(analysis.cell(1, kVoice, 0).estimate.n, 3);
+  EXPECT_DOUBLE_EQ(analysis.cell(1, kVoice, 0).estimate.mean, 14.0 / 6);
+}
+
+TEST(Analysis, TestsRefinementsAndOutsideSystemsButNotOracles) {
+  std::vector<std::pair<std::size_t, std::size_t>> pairs;
+  for (const Hypothesis& hypothesis : hypotheses_for({{Role::pcp, "real", 1},
+                                                      {Role::pcp, "complex", 1},
+                                                      {Role::pcp, "real", 1, "soft"},
+                                                      {Role::pcp, "complex", 1, "soft"},
+                                                      {Role::external, "net", {}},
+                                                      {Role::oracle, "ideal-binary", {}}})) {
+    pairs.emplace_back(hypothesis.variant, hypothesis.baseline);
+  }
+  EXPECT_EQ(pairs, (decltype(pairs){{1, 0}, {2, 0}, {3, 1}, {3, 2}, {4, 1}, {4, 3}}));
+}
+
+TEST(ResultTables, SayWhenTheClipCountIsNotThePapers) {
+  const auto tables_for = [](std::size_t clips, const char* layout) {
+    const ScoreSheet sheet = sheet_of({std::vector(clips, 3.0)});
+    return result_tables(sheet, analyse(sheet, {}), {"", layout, "authors", true});
+  };
+  const std::string subset = to_markdown(tables_for(3, "ikala").at(1));
+  EXPECT_THAT(subset, HasSubstr("from 3 clips, not the paper's 252"));
+  EXPECT_THAT(subset, testing::ContainsRegex("published +\\| 252 \\| +2.41"));
+  EXPECT_THAT(subset, testing::ContainsRegex("difference \\| +\\| \\+0.59"));
+  EXPECT_THAT(to_markdown(tables_for(252, "ikala").at(1)), Not(HasSubstr("not the paper's")));
+  EXPECT_EQ(tables_for(3, "mir1k").size(), 1);
+  EXPECT_EQ(tables_for(3, "msd100").size(), 1);  // Its k is not the paper's.
+}
+
+TEST(Comparison, FindsTheLargestDifferenceAndWhatIsUnmatched) {
+  const Comparison result = compare(sheet_of({{1, 2, 3}}), sheet_of({{1, 1.5, kUndefined}}));
+  EXPECT_EQ(result.pairs, 16);
+  EXPECT_EQ(result.largest_difference, 0.5);
+  EXPECT_EQ(result.largest_place, "clip1 (real), vocals nsdr");
+  EXPECT_THAT(result.unmatched, ElementsAre("clip2 (real) has scores only in A"));
+}
+
+}  // namespace
+}  // namespace qpcp::test

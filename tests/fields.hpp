@@ -1,0 +1,84 @@
+#pragma once
+
+#include <gtest/gtest.h>
+#include <armadillo>
+#include <array>
+#include <random>
+
+#include "qpcp/solver/limits.hpp"
+#include "qpcp/solver/quaternion_matrix.hpp"
+
+// Matrices over any field as cubes with one slice for each real part, and their algebra written
+// without any of the solver's code.
+
+namespace qpcp::test {
+
+inline const auto kEveryField = testing::Values(Field::real, Field::complex, Field::quaternion);
+
+inline arma::cube gaussian(std::mt19937& engine, arma::uword rows, arma::uword cols, Field field) {
+  std::normal_distribution<double> normal;
+  arma::cube x(rows, cols, dimension(field));
+  x.imbue([&] { return normal(engine); });
+  return x;
+}
+
+/// The real matrix of multiplication by x from the left. Each singular value of x occurs in it once
+/// for each part.
+inline arma::mat real_embedding(const arma::cube& x) {
+  constexpr std::array<std::array<int, 4>, 4> kSigns{
+      {{1, -1, -1, -1}, {1, 1, -1, 1}, {1, 1, 1, -1}, {1, -1, 1, 1}}};
+  arma::mat embedding(x.n_rows * x.n_slices, x.n_cols * x.n_slices);
+  for (arma::uword i = 0; i < x.n_slices; ++i) {
+    for (arma::uword j = 0; j < x.n_slices; ++j) {
+      embedding.submat(i * x.n_rows, j * x.n_cols, arma::size(x.slice(0))) =
+          kSigns[i][j] * x.slice(i ^ j);
+    }
+  }
+  return embedding;
+}
+
+inline arma::cube times(const arma::cube& a, const arma::cube& b) {
+  const arma::mat embedded = real_embedding(a) * real_embedding(b).head_cols(b.n_cols);
+  arma::cube product(a.n_rows, b.n_cols, a.n_slices);
+  for (arma::uword part = 0; part < a.n_slices; ++part) {
+    product.slice(part) = embedded.rows(part * a.n_rows, (part + 1) * a.n_rows - 1);
+  }
+  return product;
+}
+
+inline arma::mat moduli(const arma::cube& x) {
+  return arma::cube(arma::sqrt(arma::sum(arma::square(x), 2))).slice(0);
+}
+
+inline double frobenius(const arma::cube& x) {
+  return std::sqrt(arma::accu(arma::square(x)));
+}
+
+inline double nuclear_norm(const arma::cube& x) {
+  return arma::accu(arma::svd(real_embedding(x))) / static_cast<double>(x.n_slices);
+}
+
+inline arma::cube to_cube(const arma::mat& x) {
+  return {x.memptr(), x.n_rows, x.n_cols, 1};
+}
+
+inline arma::cube to_cube(const arma::cx_mat& x) {
+  return arma::join_slices(arma::mat(arma::real(x)), arma::mat(arma::imag(x)));
+}
+
+inline arma::cube to_cube(const QuaternionMatrix& x) {
+  return arma::join_slices(to_cube(x.p), to_cube(x.q));
+}
+
+/// Calls `function` with x as the solver's matrix type for its field.
+template <typename Function>
+auto in_own_type(const arma::cube& x, const Function& function) {
+  if (x.n_slices == 1) {
+    return function(x.slice(0));
+  }
+  const arma::cx_mat p(x.slice(0), x.slice(1));
+  return x.n_slices == 2 ? function(p)
+                         : function(QuaternionMatrix{p, arma::cx_mat(x.slice(2), x.slice(3))});
+}
+
+}  // namespace qpcp::test
