@@ -24,9 +24,8 @@ class FrameProjector {
  public:
   FrameProjector(const Subspace& subspace, const std::vector<double>& correlations, RealFft& fft)
       : bases_(subspace.bases()) {
-    const std::vector<double> taps = subspace.filters(correlations);
-    for (std::size_t i = 0; i < bases_.size(); ++i) {
-      responses_.push_back(spectrum_of(std::span(taps).subspan(i * kFilterTaps, kFilterTaps), fft));
+    for (const Samples& filter : subspace.filters(correlations)) {
+      responses_.push_back(spectrum_of(filter, fft));
     }
   }
 

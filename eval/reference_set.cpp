@@ -79,7 +79,7 @@ std::vector<std::vector<double>> ReferenceSet::correlate(const Signal& estimate)
 double ReferenceSet::memory(std::size_t channels, std::size_t frames) {
   const auto rows = static_cast<double>(channels * kFilterTaps);
   constexpr double kCopies = 2.2;  // The samples and their block spectra.
-  return sizeof(double) * (1.5 * rows * rows + kCopies * static_cast<double>(channels * frames));
+  return sizeof(double) * (rows * rows + kCopies * static_cast<double>(channels * frames));
 }
 
 }  // namespace qpcp

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "qpcp/audio/signal.hpp"
 #include "qpcp/compute/buffer.hpp"
 
 namespace qpcp {
@@ -22,17 +23,15 @@ class Subspace {
   /// The energy of the projection of the signal that has these correlations with all the bases.
   [[nodiscard]] double projected_energy(const std::vector<double>& correlations) const;
 
-  /// The filters, one of `kFilterTaps` after another for `bases()`, that give that projection.
-  [[nodiscard]] std::vector<double> filters(const std::vector<double>& correlations) const;
+  /// The filters, one for each of `bases()`, that give that projection.
+  [[nodiscard]] std::vector<Samples> filters(const std::vector<double>& correlations) const;
 
  private:
-  [[nodiscard]] std::vector<double> whitened(const std::vector<double>& correlations) const;
-  void fill_gram(const std::vector<std::vector<double>>& correlations, double ridge);
-  void solve(std::vector<double>& vector, bool transposed) const;
+  [[nodiscard]] std::vector<double> by_delay(const std::vector<double>& correlations) const;
+  [[nodiscard]] std::vector<double> solve(std::vector<double> vector, bool transposed) const;
 
   std::vector<std::size_t> bases_;
   std::size_t size_ = 0;
-  std::size_t leading_ = 0;
   Buffer memory_;
   double* factor_ = nullptr;
 };

@@ -54,6 +54,7 @@ Json solver_defaults(Profile profile) {
   return {{"profile", profile},
           {"tolerance", options.tolerance},
           {"precision", options.precision},
+          {"extrapolate", options.extrapolate},
           {"decomposition", options.decomposition},
           {"rho", options.rho},
           {"mu0_scale", options.mu0_scale},

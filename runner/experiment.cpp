@@ -78,6 +78,7 @@ PcpOptions read_solver(const Json& config) {
   options.tolerance = section["tolerance"];
   options.precision = section["precision"];
   options.decomposition = section["decomposition"];
+  options.extrapolate = section["extrapolate"];
   options.rho = section["rho"];
   options.mu0_scale = section["mu0_scale"];
   options.max_iterations = section["max_iterations"];

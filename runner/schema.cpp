@@ -61,7 +61,7 @@ std::string allowed_by(const Json& schema) {
            (schema.contains("maxLength") ? " of at most " + bound("maxLength") + " characters"
                                          : "");
   }
-  return type == "object" ? "an object" : type;
+  return type == "object" ? "an object" : (type == "boolean" ? "true or false" : type);
 }
 
 bool has_type_of(const Json& value, const Json& schema) {

@@ -24,6 +24,7 @@ SourcePair separate_song(const Signal& song, const SongOptions& options) {
   for (std::size_t solve = 0; solve < solves; ++solve) {
     PcpOptions solver = profile_options(options.profile);
     solver.k = options.k;
+    solver.order = UpdateOrder::low_rank_first;
     if (options.progress) {
       solver.callback = [&](const IterationSummary& round) {
         options.progress((static_cast<double>(solve) + solve_progress(round, solver)) /

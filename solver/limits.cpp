@@ -24,7 +24,8 @@ double pcp_memory(std::size_t rows, std::size_t cols, Field field, const PcpOpti
   const auto entry = static_cast<double>(sizeof(double) * dimension(field));
   const bool svd = options.decomposition == Decomposition::svd ||
                    (options.decomposition == Decomposition::automatic && options.tolerance < 1e-8);
-  const double iterates = options.precision == Precision::single ? 4.5 : 6;
+  const double iterates =
+      (options.precision == Precision::single ? 4 : 6) + (options.extrapolate ? 1 : 0);
   const double svd_copies = field == Field::quaternion ? 16 : 8;
   constexpr double kSquareWorkspaces = 6;
   constexpr double kSlabColumns = 3200;

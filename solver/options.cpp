@@ -29,6 +29,7 @@ PcpOptions profile_options(Profile profile) {
   } else {
     options.precision = Precision::single;
     options.tolerance = 1e-3;
+    options.extrapolate = true;
   }
   return options;
 }

@@ -29,7 +29,8 @@ enum class Precision {
   /// Iterates in double precision. A step runs in single precision only while its rounding error
   /// stays under a thousandth of the round's threshold.
   mixed,
-  /// Single precision throughout; needs a tolerance of at least `kSinglePrecisionTolerance`.
+  /// Iterates in single precision, and so does every step whose error stays under a tenth of the
+  /// threshold. Needs a tolerance of at least `kSinglePrecisionTolerance`.
   single,
 };
 
@@ -56,6 +57,10 @@ struct PcpOptions {
   UpdateOrder order = UpdateOrder::sparse_first;
   Decomposition decomposition = Decomposition::automatic;
   Precision precision = Precision::full;
+  /// On convergence, adds to E the steps still to come, taking them to shrink geometrically with
+  /// the threshold, and sets A = X − E. This removes most of the bias of a loose tolerance, but
+  /// A is then only nearly of the reported rank.
+  bool extrapolate = false;
   /// Called on the calling thread after each round.
   std::function<Progress(const IterationSummary&)> callback;
 };
@@ -63,10 +68,10 @@ struct PcpOptions {
 /// Named trade-offs between fidelity and speed.
 enum class Profile {
   exact,  ///< The paper's tolerance in mixed precision.
-  fast,   ///< Stops once separation scores have settled, in single precision.
+  fast,   ///< A loose tolerance with extrapolation, in single precision.
 };
 
-/// The default options with the profile's tolerance and precision.
+/// The default options with the profile's tolerance, precision and extrapolation.
 PcpOptions profile_options(Profile profile);
 
 /// Throws std::invalid_argument naming the first field that is out of range, its value and the

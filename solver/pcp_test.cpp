@@ -76,6 +76,18 @@ TEST_P(Pcp, SinglePrecisionReachesItsLeastTolerance) {
   EXPECT_LT(frobenius(result.low_rank - low_rank), 1e-4 * frobenius(low_rank));
 }
 
+TEST_P(Pcp, ExtrapolationLandsNearerTheConvergedAnswer) {
+  const arma::cube x = times(random(40, 40), random(40, 110));
+  const arma::cube converged = pursue_cube(x).sparse;
+  PcpOptions options;
+  options.tolerance = 1e-3;
+  const double plain_error = frobenius(pursue_cube(x, options).sparse - converged);
+  options.extrapolate = true;
+  const auto result = pursue_cube(x, options);
+  EXPECT_LT(frobenius(result.sparse - converged), plain_error);
+  EXPECT_LT(frobenius(x - result.low_rank - result.sparse), 1e-14 * frobenius(x));
+}
+
 // The loop as pcp.hpp states it, from the public operators.
 TEST_P(Pcp, FollowsTheStatedIterationAndReportsIt) {
   const arma::cube x = 37 * random(14, 9);

@@ -10,17 +10,26 @@
 namespace qpcp::internal {
 namespace {
 
+/// Sets out = a·x + b·y, entry by entry; `out` may be either of them.
 template <typename Real>
-Planar<Real> scaled_copy(View<Real> x, double factor) {
-  Planar<Real> copy;
-  const View<Real> out = copy.resize(x.rows, x.cols, x.parts);
+void set_sum(View<Real> out, double a, View<Real> x, double b, View<Real> y) {
   for (Index col = 0; col < x.cols; ++col) {
     for (Index part = 0; part < x.parts; ++part) {
-      std::transform(x.column(col, part), x.column(col, part) + x.rows, out.column(col, part),
-                     [&](Real value) { return static_cast<Real>(factor * value); });
+      std::transform(x.column(col, part), x.column(col, part) + x.rows, y.column(col, part),
+                     out.column(col, part),
+                     [&](Real u, Real v) { return static_cast<Real>(a * u + b * v); });
     }
   }
-  return copy;
+}
+
+/// E's steps shrink with the threshold, by 1/ρ each round, so those to come add up to 1/(ρ − 1)
+/// times the last one.
+template <typename Real>
+void extrapolate(View<Real> x, View<Real> previous_sparse, double rho, AlmResult<Real>& result) {
+  constexpr double kLeastGrowth = 0.25;  // Below this, noise would grow more than bias falls.
+  const double tail = 1 / std::max(rho - 1, kLeastGrowth);
+  set_sum(result.sparse.view(), 1 + tail, result.sparse.view(), -tail, previous_sparse);
+  set_sum(result.low_rank.view(), 1, x, -1, result.sparse.view());
 }
 
 }  // namespace
@@ -43,12 +52,18 @@ AlmResult<Real> inexact_alm(Planar<Real> matrix, double unit, const PcpOptions& 
                                   options.tolerance * norms.frobenius / 10);
   const double spectral_norm = shrinker.spectral_norm(x);
   double mu = options.mu0 ? *options.mu0 * unit : options.mu0_scale / spectral_norm;
-  const Planar<Real> dual =
-      scaled_copy(x, 1 / (mu * std::max(spectral_norm, norms.largest / lambda)));
+  Planar<Real> dual;
+  set_sum(dual.resize(x.rows, x.cols, x.parts),
+          1 / (mu * std::max(spectral_norm, norms.largest / lambda)), x, 0, x);
+  Planar<Real> previous_sparse;
 
   double entrywise_seconds = 0;
   summary.termination = Termination::iteration_limit;
   for (int iteration = 1; iteration <= options.max_iterations; ++iteration, mu *= options.rho) {
+    if (options.extrapolate) {
+      std::copy(sparse.view().column(0), sparse.view().column(x.cols),
+                previous_sparse.resize(x.rows, x.cols, x.parts).data);
+    }
     if (options.order == UpdateOrder::sparse_first) {
       std::swap(low_rank, sparse);  // Carry the last A; the last E is not needed.
     }
@@ -78,6 +93,10 @@ AlmResult<Real> inexact_alm(Planar<Real> matrix, double unit, const PcpOptions& 
       summary.termination = converged ? Termination::converged : Termination::cancelled;
       break;
     }
+  }
+  if (options.extrapolate && summary.termination == Termination::converged &&
+      summary.iterations.size() > 1) {
+    extrapolate(x, previous_sparse.view(), options.rho, result);
   }
   summary.timings = shrinker.timings();
   summary.timings.entrywise = entrywise_seconds;
