@@ -1,0 +1,9 @@
+find_package(benchmark REQUIRED)
+
+add_executable(qpcp_bench gemm_bench.cpp scorer_bench.cpp solver_bench.cpp stft_bench.cpp)
+qpcp_configure(qpcp_bench)
+target_link_libraries(qpcp_bench PRIVATE
+  qpcp::datasets qpcp::eval qpcp::solver PkgConfig::qpcp_openblas benchmark::benchmark_main)
+# What is timed is in the libraries.
+target_compile_options(qpcp_bench PRIVATE -O0)
+set_target_properties(qpcp_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

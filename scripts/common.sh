@@ -1,0 +1,43 @@
+# shellcheck shell=bash
+# What the other scripts share. Sourcing it moves to the top of the checkout.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+
+build_packages=(
+  g++ cmake ninja-build pkg-config
+  libarmadillo-dev libboost-math-dev libcli11-dev libfftw3-dev libfmt-dev liblapacke-dev
+  libopenblas-dev libpng-dev libsndfile1-dev libsoxr-dev libssl-dev libtbb-dev nlohmann-json3-dev
+)
+
+# Installs those of the build's packages, and of the given ones, that are missing.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "No apt-get here; assuming you have the equivalents of: ${build_packages[*]} $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "${build_packages[@]}" "$@"; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# configure FOLDER [CMAKE OPTION]...
+configure() {
+  local folder=$1 generator=()
+  shift
+  [[ -e $folder/CMakeCache.txt ]] || generator=(-G Ninja)
+  cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >&2
+}
+
+# build FOLDER [TARGET]
+build() {
+  cmake --build "$1" --parallel "$(nproc)" --target "${2:-all}" >&2
+}

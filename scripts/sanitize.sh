@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Runs the unit tests under AddressSanitizer and UndefinedBehaviorSanitizer.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+install_packages libgmock-dev libgtest-dev
+configure build-sanitize -DQPCP_BUILD_TESTS=ON -DQPCP_SANITIZE=ON -DQPCP_WERROR=ON \
+  -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-g1
+build build-sanitize qpcp_tests
+build-sanitize/tests/qpcp_tests --gtest_brief=1

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the tests. Arguments go to pytest.
+# Tests on real recordings need QPCP_TEST_DATA; see docs/development.md.
+set -euo pipefail
+if [[ -n ${QPCP_TEST_DATA:-} ]]; then
+  QPCP_TEST_DATA=$(realpath -e "$QPCP_TEST_DATA")
+fi
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+install_packages chromium chromium-driver dpkg-dev ffmpeg file git libbenchmark-dev libgmock-dev \
+  libgtest-dev python3-jsonschema python3-pil python3-pytest python3-scipy python3-selenium \
+  python3-soundfile snakemake
+configure build -DQPCP_BUILD_TESTS=ON -DQPCP_BUILD_BENCHMARKS=ON -DQPCP_WERROR=ON
+build build
+build/tests/qpcp_tests --gtest_brief=1
+/usr/bin/python3 -m pytest "$@"

@@ -1,0 +1,59 @@
+"""qpcp separate."""
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+from helpers import call, qpcp, sources, write
+
+
+def song(channels, rate):
+    voice, music = sources(0, rate=rate)
+    return np.column_stack([voice + np.roll(music, channel) for channel in range(channels)])
+
+
+def parts():
+    return [soundfile.read(f"out/{name}.wav", always_2d=True) for name in ("vocals", "accompaniment")]
+
+
+@pytest.mark.parametrize("channels, rate, options", [
+    (1, 8000, []),
+    (2, 44100, []),
+    (2, 96000, ["--method", "quaternion", "--refine", "none", "--profile", "exact"]),
+    (6, 48000, ["--method", "real", "--k", "1", "--refine", "binary+low-cut=80"]),
+])
+def test_parts_have_the_songs_shape_and_sum_to_it(channels, rate, options):
+    write("my song.flac", song(channels, rate), rate)
+    qpcp("separate", "my song.flac", "--out", "out", *options)
+    original = soundfile.read("my song.flac", always_2d=True)[0]
+    (voice, voice_rate), (music, music_rate) = parts()
+    assert (voice.shape, music.shape, voice_rate, music_rate) == (*2 * [original.shape], rate, rate)
+    assert np.abs(voice + music - original).max() < 1e-7
+    assert min(voice.std(), music.std()) > 0.01
+
+
+def test_peaks_past_full_scale_are_kept_and_reported():
+    write("loud.wav", 6 * song(1, 8000), subtype="FLOAT")
+    assert "above full scale" in qpcp("separate", "loud.wav", "--out", "out").stderr
+    assert max(np.abs(samples).max() for samples, _ in parts()) > 1
+
+
+def test_aac_is_read_through_ffmpeg():
+    write("song.wav", song(2, 44100), 44100)
+    call("ffmpeg", "-i", "song.wav", "file:a:b.m4a")
+    qpcp("separate", "a:b.m4a", "--out", "out")
+    (voice, _), (music, _) = parts()
+    assert np.corrcoef((voice + music)[:44100, 0], song(2, 44100)[:, 0])[0, 1] > 0.7
+    error = qpcp("separate", "a:b.m4a", "--out", "out", status=2, env={"PATH": "/absent"}).stderr
+    assert "install the package ffmpeg" in error
+
+
+def test_refusals_name_the_file_and_keep_it():
+    write("vocals.wav", song(1, 8000))
+    before = Path("vocals.wav").read_bytes()
+    for options, cause in [(["--out", "."], "would be replaced"),
+                           (["--out", "out", "--method", "quaternion"], "has one channel")]:
+        assert f"vocals.wav: {cause}" in qpcp("separate", "vocals.wav", *options, status=2).stderr
+    assert "--k" in qpcp("separate", "vocals.wav", "--out", "out", "--k", "nan", status=2).stderr
+    assert Path("vocals.wav").read_bytes() == before

@@ -1,0 +1,7 @@
+# A Snakemake profile that submits each shard to Slurm: --profile workflow/slurm.
+# Add your site's slurm_account and slurm_partition with --default-resources.
+slurm: true
+jobs: 100
+keep-going: true
+rerun-incomplete: true
+latency-wait: 60
