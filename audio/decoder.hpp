@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string_view>
 
 namespace qpcp {
 
@@ -23,8 +24,7 @@ class Decoder {
   /// What the header says.
   [[nodiscard]] virtual AudioInfo info() const = 0;
 
-  /// How many frames the stream may fall short of `info()` without being truncated, where the
-  /// format only estimates its length.
+  /// How many frames the stream may fall short of `info()` without being truncated.
   [[nodiscard]] virtual std::size_t length_slack() const = 0;
 
   /// Prepares to read at most `count` frames from `first` on. Called once.
@@ -34,10 +34,18 @@ class Decoder {
   virtual std::size_t read(std::span<double> interleaved) = 0;
 };
 
-/// Returns null if libsndfile does not know the format.
+inline constexpr std::string_view kTruncated =
+    "is truncated: it holds less audio than its header states";
+
+/// For MP3. libsndfile guesses the length of one that has no header, and stops reading there.
+std::unique_ptr<Decoder> open_with_mpg123(const std::filesystem::path& file);
+
+/// Returns null if libsndfile cannot tell the format or the length. Hands MP3 on to mpg123.
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file);
 
-/// Decodes one audio stream by running FFmpeg, which need not be installed until then.
-std::unique_ptr<Decoder> open_with_ffmpeg(const std::filesystem::path& file, int stream);
+/// Decodes one audio stream by running FFmpeg, which need not be installed until then. A stream
+/// that must be decoded to learn its length is followed to just past `max_seconds`.
+std::unique_ptr<Decoder> open_with_ffmpeg(const std::filesystem::path& file, int stream,
+                                          double max_seconds);
 
 }  // namespace qpcp

@@ -15,18 +15,27 @@ namespace {
 
 class FfmpegDecoder final : public Decoder {
  public:
-  FfmpegDecoder(std::filesystem::path path, int stream) : path_(std::move(path)), stream_(stream) {
-    const Json probe = Json::parse(
-        run("ffprobe", {"-select_streams", fmt::format("a:{}", stream_), "-of", "json",
-                        "-show_entries", "stream=sample_rate,channels,duration:format=duration"}));
+  FfmpegDecoder(std::filesystem::path path, int stream, double max_seconds)
+      : path_(std::move(path)), stream_(stream) {
+    const Json probe = Json::parse(run(
+        "ffprobe", {"-select_streams", fmt::format("a:{}", stream_), "-of", "json", "-show_entries",
+                    "stream=sample_rate,channels,duration:format=format_name"}));
     if (probe.at("streams").empty()) {
       throw InputError(path_, fmt::format("has no audio stream {}", stream_));
     }
     const Json& found = probe.at("streams").at(0);
-    const std::string seconds = found.value("duration", probe.at("format").value("duration", "0"));
     info_.rate = std::stoi(found.value("sample_rate", "0"));
     info_.channels = found.value("channels", 0U);
-    info_.frames = static_cast<std::size_t>(std::llround(std::stod(seconds) * info_.rate));
+    // MP4 indexes its streams. For other formats FFmpeg may only guess the length from the bit
+    // rate.
+    if (probe.at("format").value("format_name", "").find("mp4") != std::string::npos &&
+        found.contains("duration")) {
+      info_.frames = static_cast<std::size_t>(
+          std::llround(std::stod(found["duration"].get<std::string>()) * info_.rate));
+    } else if (info_.channels > 0) {
+      decode(0, static_cast<std::size_t>((max_seconds + 1) * info_.rate));
+      info_.frames = bytes_.size() / sizeof(float) / info_.channels;
+    }
   }
 
   [[nodiscard]] AudioInfo info() const override { return info_; }
@@ -37,10 +46,11 @@ class FfmpegDecoder final : public Decoder {
   }
 
   void select(std::size_t first, std::size_t count) override {
-    bytes_ =
-        run("ffmpeg", {"-xerror", "-map", fmt::format("0:a:{}", stream_), "-af",
-                       fmt::format("atrim=start_sample={}:end_sample={}", first, first + count),
-                       "-f", "f32le", "-"});
+    if (bytes_.empty()) {
+      decode(first, count);
+    } else {
+      position_ = first * info_.channels * sizeof(float);
+    }
   }
 
   std::size_t read(std::span<double> interleaved) override {
@@ -56,6 +66,13 @@ class FfmpegDecoder final : public Decoder {
   }
 
  private:
+  void decode(std::size_t first, std::size_t count) {
+    bytes_ =
+        run("ffmpeg", {"-xerror", "-map", fmt::format("0:a:{}", stream_), "-af",
+                       fmt::format("atrim=start_sample={}:end_sample={}", first, first + count),
+                       "-f", "f32le", "-"});
+  }
+
   /// The file: prefix and the whitelist keep a name, or a playlist, from being taken for a URL.
   [[nodiscard]] std::string run(const std::string& program,
                                 const std::vector<std::string>& options) const {
@@ -67,7 +84,7 @@ class FfmpegDecoder final : public Decoder {
     try {
       output = run_program(command);
     } catch (const std::system_error& error) {
-      throw InputError(path_, fmt::format("is not in a format that libsndfile reads, and FFmpeg "
+      throw InputError(path_, fmt::format("cannot be read by libsndfile, and FFmpeg "
                                           "could not be run ({}); install the package ffmpeg",
                                           error.what()));
     }
@@ -87,8 +104,9 @@ class FfmpegDecoder final : public Decoder {
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_with_ffmpeg(const std::filesystem::path& file, int stream) {
-  return std::make_unique<FfmpegDecoder>(file, stream);
+std::unique_ptr<Decoder> open_with_ffmpeg(const std::filesystem::path& file, int stream,
+                                          double max_seconds) {
+  return std::make_unique<FfmpegDecoder>(file, stream, max_seconds);
 }
 
 }  // namespace qpcp

@@ -20,7 +20,7 @@ AudioReader::AudioReader(const AudioSource& source) : file_(source.file) {
     decoder_ = open_with_sndfile(file_);
   }
   if (!decoder_) {
-    decoder_ = open_with_ffmpeg(file_, source.stream);
+    decoder_ = open_with_ffmpeg(file_, source.stream, kMaxSeconds);
   }
   info_ = decoder_->info();
   if (info_.frames == 0 || info_.channels == 0) {

@@ -1,18 +1,18 @@
 #include <fmt/core.h>
 #include <sndfile.h>
-#include <algorithm>
 #include <cstdint>
 #include <cstdlib>
 #include <mutex>
 #include <sstream>
 #include <string>
-#include <vector>
 
 #include "qpcp/audio/decoder.hpp"
 #include "qpcp/io/error.hpp"
 
 namespace qpcp {
 namespace {
+
+using OpenSndfile = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
 
 /// libsndfile opens a file that lacks its end without an error, and says so only in its log.
 bool log_reports_truncation(SNDFILE* file) {
@@ -45,13 +45,10 @@ bool log_reports_truncation(SNDFILE* file) {
 
 class SndfileDecoder final : public Decoder {
  public:
-  SndfileDecoder(std::filesystem::path path, SNDFILE* file, const SF_INFO& header)
-      : path_(std::move(path)), file_(file, sf_close), header_(header) {
-    if (header_.frames == SF_COUNT_MAX && format() != SF_FORMAT_OGG) {
-      throw InputError(path_, "does not state its length; encode it to a file, not to a pipe");
-    }
-    if (header_.frames == SF_COUNT_MAX || log_reports_truncation(file)) {
-      throw InputError(path_, "is truncated: it holds less audio than its header states");
+  SndfileDecoder(std::filesystem::path path, OpenSndfile file, const SF_INFO& header)
+      : path_(std::move(path)), file_(std::move(file)), header_(header) {
+    if (header_.frames == SF_COUNT_MAX || log_reports_truncation(file_.get())) {
+      throw InputError(path_, std::string(kTruncated));
     }
   }
 
@@ -60,13 +57,10 @@ class SndfileDecoder final : public Decoder {
             static_cast<std::size_t>(header_.frames)};
   }
 
-  [[nodiscard]] std::size_t length_slack() const override {
-    constexpr std::size_t kMpegFrame = 1152;
-    return format() == SF_FORMAT_MPEG ? info().frames / 100 + 2 * kMpegFrame : 0;
-  }
+  [[nodiscard]] std::size_t length_slack() const override { return 0; }
 
   void select(std::size_t first, std::size_t /*count*/) override {
-    if (first > 0 && !(format() == SF_FORMAT_MPEG ? skip(first) : seek(first))) {
+    if (first > 0 && sf_seek(file_.get(), static_cast<sf_count_t>(first), SEEK_SET) < 0) {
       throw InputError(path_,
                        fmt::format("is truncated or damaged: cannot reach sample {}", first));
     }
@@ -79,24 +73,8 @@ class SndfileDecoder final : public Decoder {
   }
 
  private:
-  bool seek(std::size_t frame) {
-    return sf_seek(file_.get(), static_cast<sf_count_t>(frame), SEEK_SET) >= 0;
-  }
-
-  /// MP3 frames borrow bits from earlier ones, so what follows a seek can decode as silence.
-  bool skip(std::size_t frames) {
-    constexpr std::size_t kBlockFrames = 8192;
-    std::vector<double> block(kBlockFrames * info().channels);
-    for (std::size_t count = 1; frames > 0 && count > 0; frames -= count) {
-      count = read(std::span(block).first(std::min(frames, kBlockFrames) * info().channels));
-    }
-    return frames == 0;
-  }
-
-  [[nodiscard]] int format() const { return header_.format & SF_FORMAT_TYPEMASK; }
-
   std::filesystem::path path_;
-  std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> file_;
+  OpenSndfile file_;
   SF_INFO header_;
 };
 
@@ -104,16 +82,21 @@ class SndfileDecoder final : public Decoder {
 
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file) {
   static std::mutex mutex;  // The cause of a failed open is global state.
-  const std::lock_guard lock(mutex);
+  std::unique_lock lock(mutex);
   SF_INFO header{};
   // An absolute path, because libsndfile reads standard input for the name "-".
-  if (SNDFILE* opened = sf_open(std::filesystem::absolute(file).c_str(), SFM_READ, &header)) {
-    return std::make_unique<SndfileDecoder>(file, opened, header);
+  OpenSndfile opened(sf_open(std::filesystem::absolute(file).c_str(), SFM_READ, &header), sf_close);
+  if (!opened && sf_error(nullptr) != SF_ERR_UNRECOGNISED_FORMAT) {
+    throw InputError(file, fmt::format("is damaged or unreadable: {}", sf_strerror(nullptr)));
   }
-  if (sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT) {
+  lock.unlock();
+  const int format = header.format & SF_FORMAT_TYPEMASK;
+  if (!opened || (format == SF_FORMAT_FLAC && header.frames == SF_COUNT_MAX)) {
     return nullptr;
   }
-  throw InputError(file, fmt::format("is damaged or unreadable: {}", sf_strerror(nullptr)));
+  return format == SF_FORMAT_MPEG
+             ? open_with_mpg123(file)
+             : std::make_unique<SndfileDecoder>(file, std::move(opened), header);
 }
 
 }  // namespace qpcp

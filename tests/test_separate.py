@@ -1,4 +1,5 @@
 """qpcp separate."""
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,8 @@ def song(channels, rate):
 
 
 def parts():
-    return [soundfile.read(f"out/{name}.wav", always_2d=True) for name in ("vocals", "accompaniment")]
+    return [soundfile.read(f"out/{name}.wav", always_2d=True)
+            for name in ("vocals", "accompaniment")]
 
 
 @pytest.mark.parametrize("channels, rate, options", [
@@ -47,6 +49,19 @@ def test_aac_is_read_through_ffmpeg():
     assert np.corrcoef((voice + music)[:44100, 0], song(2, 44100)[:, 0])[0, 1] > 0.7
     error = qpcp("separate", "a:b.m4a", "--out", "out", status=2, env={"PATH": "/absent"}).stderr
     assert "install the package ffmpeg" in error
+
+
+@pytest.mark.parametrize("loud_first", [True, False])
+@pytest.mark.parametrize("options", [["-q:a", "2", "-f", "mp3"], ["-f", "adts"], ["-f", "flac"]])
+def test_files_that_do_not_state_their_length_are_read_whole(options, loud_first):
+    """Guessing from the first frames' bit rate would be far off, one way or the other."""
+    loud = np.random.default_rng(0).uniform(-0.3, 0.3, 22050)
+    write("song.wav", np.roll(np.pad(loud, (0, 22050)), 0 if loud_first else 22050), 22050)
+    with open("piped", "wb") as piped:
+        subprocess.run(["ffmpeg", "-v", "error", "-i", "song.wav", *options, "-"], stdout=piped,
+                       check=True)
+    qpcp("separate", "piped", "--method", "real", "--out", "out")
+    assert 2 <= soundfile.info("out/vocals.wav").duration < 2.15
 
 
 def test_refusals_name_the_file_and_keep_it():
