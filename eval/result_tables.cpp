@@ -35,7 +35,7 @@ void append_figures(std::vector<Cell>& row, const Analysis& analysis, std::size_
   }
 }
 
-Table table_with_metrics(std::string caption, std::vector<std::string> labels,
+Table table_with_metrics(std::string caption, const std::vector<std::string>& labels,
                          const ScoreSheet& sheet) {
   Table table{std::move(caption), labels, labels.size(), {}, {}};
   table.header.emplace_back("n");

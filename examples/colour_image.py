@@ -19,7 +19,7 @@ Colours = NDArray[np.float64]
 def tartan(random: np.random.Generator) -> Colours:
     warp = np.repeat(random.random((20, 3)), 12, axis=0)
     weft = np.repeat(random.random((15, 3)), 12, axis=0)
-    return (warp[np.newaxis] + weft[:, np.newaxis]) / 2
+    return np.asarray(warp[np.newaxis] + weft[:, np.newaxis]) / 2
 
 
 def with_speckle(colours: Colours, random: np.random.Generator) -> Colours:

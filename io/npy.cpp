@@ -54,9 +54,9 @@ void for_each_position(const NpyHeader& header, const Visit& visit) {
     if (!header.fortran_order) {  // Reverse the digits of the mixed-radix index.
       position = 0;
       std::size_t rest = stored;
-      for (auto extent = header.shape.rbegin(); extent != header.shape.rend(); ++extent) {
-        position = position * *extent + rest % *extent;
-        rest /= *extent;
+      for (std::size_t axis = header.shape.size(); axis-- > 0;) {
+        position = position * header.shape[axis] + rest % header.shape[axis];
+        rest /= header.shape[axis];
       }
     }
     for (std::size_t part = 0; part < width; ++part) {

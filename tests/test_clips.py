@@ -100,7 +100,8 @@ def test_every_stereo_layout_gives_the_same_scores():
     call("ffmpeg", *inputs, *maps, "-c:a", "alac", "mp4/test/001 - it's.stem.mp4")
 
     results = []
-    for layout, root in [("dsd100", "dsd"), ("musdb18", "hq"), ("musdb18", "mp4"), ("folders", "hq")]:
+    for layout, root in [("dsd100", "dsd"), ("musdb18", "hq"), ("musdb18", "mp4"),
+                         ("folders", "hq")]:
         run({**TINY, "dataset": {"layout": layout, "root": root, "excerpt": None, "split": "test"}})
         results.append(list(scores("out/scores.csv").values()))
     assert len(results[0]) == 3 * 2 * 5

@@ -11,7 +11,8 @@ from helpers import PROJECT, QPCP, call, qpcp
 def planted(field):
     random = np.random.default_rng(0)
     parts = {"real": 1, "complex": 2, "quaternion": 4}[field]
-    low_rank = np.einsum("mr,rnp->mnp", random.normal(size=(90, 2)), random.normal(size=(2, 60, parts)))
+    factors = random.normal(size=(90, 2)), random.normal(size=(2, 60, parts))
+    low_rank = np.einsum("mr,rnp->mnp", *factors)
     sparse = 9 * random.normal(size=low_rank.shape) * (random.random((90, 60, 1)) < 0.03)
     units = {"real": [1], "complex": [1, 1j], "quaternion": np.eye(4)}[field]
     return low_rank @ units, sparse @ units

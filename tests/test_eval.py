@@ -69,4 +69,5 @@ def test_mismatches_name_both_files():
     for estimate, cause in [("short.wav", "23995 samples"), ("fast.wav", "16000 Hz")]:
         error = qpcp("eval", "--reference", "true.wav", "--estimate", estimate, status=2).stderr
         assert "true.wav" in error and estimate in error and cause in error
-    assert "| short.wav | 156." in qpcp("eval", "-r", "true.wav", "-e", "short.wav", "--trim").stdout
+    trimmed = qpcp("eval", "-r", "true.wav", "-e", "short.wav", "--trim")
+    assert "| short.wav | 156." in trimmed.stdout

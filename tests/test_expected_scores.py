@@ -41,7 +41,8 @@ def test_both_profiles_give_the_expected_scores(test_data, layout):
             for method in ("real", "complex"):
                 mean = float(row[f"{method}_weighted_mean"])
                 assert means[(method, *cell)] == pytest.approx(mean, abs=0.001)
-            assert float(tests[cell]["t"]) == pytest.approx(float(row["t_complex_gt_real"]), abs=0.01)
+            t = float(row["t_complex_gt_real"])
+            assert float(tests[cell]["t"]) == pytest.approx(t, abs=0.01)
             assert float(tests[cell]["p"]) == pytest.approx(float(row["p_one_tailed"]), rel=0.02)
 
 

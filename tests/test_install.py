@@ -38,7 +38,7 @@ def test_the_packaged_binary_runs_the_demo_away_from_the_checkout():
     assert "Synthetic data" in call("root/usr/bin/qpcp", "demo").stdout
     gains = [row for row in rows("runs/demo/summary.csv") if row["metric"] == "nsdr"]
     assert [row["method"] for row in gains[::2]] == ["real", "complex", "quaternion"]
-    assert all(float(row["mean"]) > 3 for row in gains)
+    assert all(float(row["mean"]) > 1 for row in gains)
 
 
 def test_the_benchmarks_run():

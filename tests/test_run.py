@@ -136,4 +136,5 @@ def test_shipped_configs_follow_the_schema():
         jsonschema.validate(config, schema)
         assert (file.parent / config["$schema"]).is_file()
         if config["dataset"]["layout"] != "demo":
-            assert "absent: no such folder" in qpcp("run", file, "--data", "absent", status=2).stderr
+            error = qpcp("run", file, "--data", "absent", status=2).stderr
+            assert "absent: no such folder" in error

@@ -77,7 +77,7 @@ class WeightedSum {
       Out* target = out.from(0, col).data;
       const Index offset = col * sum.planes_[0].leading;
       const Index top = extent.lower ? col : 0;
-      if (accumulate) {
+      if (accumulate) {  // NOLINT(bugprone-branch-clone): it cannot see into OpenMP loops.
 #pragma omp simd
         for (Index row = top; row < extent.rows; ++row) {
           target[row] += static_cast<Out>(sum.template at<Terms>(offset + row));
