@@ -11,11 +11,14 @@ build_packages=(
 )
 
 # Installs those of the build's packages, and of the given ones, that are missing.
-install_packages() {
+# Scripts that run side by side take turns, by a lock on this file.
+install_packages() (
   if ! command -v apt-get >/dev/null; then
     echo "No apt-get here; assuming you have the equivalents of: ${build_packages[*]} $*" >&2
     return
   fi
+  exec 9<scripts/common.sh
+  flock 9
   local package missing=() as_root=()
   for package in "${build_packages[@]}" "$@"; do
     if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
@@ -27,8 +30,8 @@ install_packages() {
   echo "Installing ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
-}
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2 9<&-
+)
 
 # configure FOLDER [CMAKE OPTION]...
 configure() {
