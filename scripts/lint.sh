@@ -17,5 +17,5 @@ sources '*.py' ':!tests' | xargs -0 mypy --strict --ignore-missing-imports
 
 configure build-lint -DQPCP_BUILD_TESTS=ON -DQPCP_BUILD_BENCHMARKS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
 build build-lint qpcp_commit
-run-clang-tidy -quiet -p build-lint -j "$(nproc)" -config "$(<.clang-tidy)"
+run-clang-tidy -quiet -p build-lint -j "$(nproc)"
 clang-tidy -quiet tests/consumer/main.cpp -- -std=c++20 -Ibuild-lint/include
