@@ -10,6 +10,25 @@
 #include "qpcp/io/text.hpp"
 
 namespace qpcp {
+namespace {
+
+/// Refuses samples that are not finite, or whose squares might not be.
+void require_audio(const fs::path& file, std::span<const double> interleaved,
+                   std::size_t first_frame, std::size_t channels) {
+  // Far past any recording, even one that stores 32-bit integers as floats.
+  constexpr double kMaxMagnitude = 1e15;
+  const auto bad = std::find_if_not(interleaved.begin(), interleaved.end(), [](double sample) {
+    return std::abs(sample) <= kMaxMagnitude;
+  });
+  if (bad != interleaved.end()) {
+    const auto at = static_cast<std::size_t>(bad - interleaved.begin());
+    throw InputError(file, fmt::format("sample {} of channel {} is {}, which is not audio",
+                                       first_frame + at / channels, at % channels + 1,
+                                       std::isnan(*bad) ? "NaN" : fmt::format("{}", *bad)));
+  }
+}
+
+}  // namespace
 
 AudioReader::AudioReader(const AudioSource& source) : file_(source.file) {
   require_regular_file(file_);
@@ -55,8 +74,6 @@ std::size_t AudioReader::frames_in(std::optional<FrameRange> range) const {
 
 Signal AudioReader::read(std::optional<FrameRange> range) && {
   constexpr std::size_t kBlockFrames = 8192;
-  // Far past any recording, even one that stores 32-bit integers as floats; squares stay finite.
-  constexpr double kMaxMagnitude = 1e15;
   const std::size_t first = range ? range->first : 0;
   const std::size_t count = frames_in(range);
   const std::size_t channels = info_.channels;
@@ -72,18 +89,14 @@ Signal AudioReader::read(std::optional<FrameRange> range) && {
     if (frames == 0) {
       break;
     }
-    for (std::size_t frame = 0; frame < frames; ++frame, ++done) {
-      for (std::size_t channel = 0; channel < channels; ++channel) {
-        const double sample = block[frame * channels + channel];
-        if (std::isnan(sample) || std::abs(sample) > kMaxMagnitude) {
-          throw InputError(
-              file_,
-              fmt::format("sample {} of channel {} is {}, which is not audio", first + done,
-                          channel + 1, std::isnan(sample) ? "NaN" : fmt::format("{}", sample)));
-        }
-        signal.channels[channel][done] = sample;
+    require_audio(file_, std::span(block).first(frames * channels), first + done, channels);
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+      double* out = &signal.channels[channel][done];
+      for (std::size_t frame = 0; frame < frames; ++frame) {
+        out[frame] = block[frame * channels + channel];
       }
     }
+    done += frames;
   }
   if (done == 0 || count - done > decoder_->length_slack()) {
     throw InputError(file_, fmt::format("is truncated or damaged: it ends at sample {} of {}",

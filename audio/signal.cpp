@@ -28,6 +28,15 @@ double energy(const Signal& signal) {
   return sum;
 }
 
+bool is_silent(const Samples& samples) {
+  return std::all_of(samples.begin(), samples.end(), [](double x) { return x * x == 0; });
+}
+
+bool is_silent(const Signal& signal) {
+  return std::all_of(signal.channels.begin(), signal.channels.end(),
+                     [](const Samples& channel) { return is_silent(channel); });
+}
+
 double peak(const Signal& signal) {
   double largest = 0;
   for (const Samples& channel : signal.channels) {

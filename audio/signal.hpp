@@ -26,6 +26,10 @@ struct SourcePair {
 double energy(const Samples& samples);
 double energy(const Signal& signal);
 
+/// Whether the energy is zero; quick when it is not.
+bool is_silent(const Samples& samples);
+bool is_silent(const Signal& signal);
+
 /// The largest absolute sample.
 double peak(const Signal& signal);
 

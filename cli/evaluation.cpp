@@ -63,7 +63,7 @@ class TrackReader {
       set_length(sum, length_);
       sum = mix(std::move(sum), stem);
     }
-    if (energy(sum) == 0) {
+    if (is_silent(sum)) {
       say(fmt::format("warning: {} is silent, so its scores are undefined", files[0].string()));
     }
     return sum;

@@ -1,6 +1,7 @@
 #include "qpcp/compute/memory.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sys/resource.h>
 #include <algorithm>
 #include <filesystem>
@@ -57,6 +58,12 @@ double address_space_limit() {
 
 double available_memory() {
   return std::min({system_memory(), control_group_limit(), address_space_limit()});
+}
+
+void release_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 std::string format_bytes(double bytes) {

@@ -8,6 +8,9 @@ namespace qpcp {
 /// limits of its control groups (containers, Slurm) and of `ulimit -v`.
 double available_memory();
 
+/// Hands the allocator's free pages back to the system, so that they do not add to the next peak.
+void release_free_memory();
+
 /// "340 MB", "2.5 GB".
 std::string format_bytes(double bytes);
 

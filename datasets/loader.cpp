@@ -178,7 +178,7 @@ Recording load_clip(const Clip& clip, const LoadSettings& settings) {
   Recording recording = read_unmixed(clip, settings);
   auto& [voice, accompaniment] = recording.sources;
   const bool remix = settings.mixing == Mixing::equal_energy;
-  if (remix && energy(voice) > 0 && energy(accompaniment) > 0) {
+  if (remix && !is_silent(voice) && !is_silent(accompaniment)) {
     scale(voice, std::sqrt(energy(accompaniment) / energy(voice)));
   }
   if (remix || recording.mixture.channels.empty()) {

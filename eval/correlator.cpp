@@ -31,30 +31,31 @@ QPCP_MULTIVERSIONED void add_cross_spectrum(const std::complex<double>* a,
 
 }  // namespace
 
-Correlator::Correlator(const std::vector<const Samples*>& bases) : spectra_(bases.size()) {
-  parallel_for(bases.size(), [&](std::size_t base) {
-    const Samples& samples = *bases[base];
+Correlator::Correlator(const std::vector<const Samples*>& bases)
+    : bases_(bases.size()),
+      blocks_(bases.empty() ? 0 : (bases[0]->size() + kBlockStep - 1) / kBlockStep),
+      spectra_(memory_.reserve<std::complex<double>>(blocks_ * bases_ * kBlockBins)) {
+  parallel_for(bases_, [&](std::size_t base) {
     RealFft fft(kBlockFft);
-    spectra_[base].reserve((samples.size() / kBlockStep + 1) * kBlockBins);
-    for (std::size_t first = 0; first < samples.size(); first += kBlockStep) {
-      fft.forward(block_of(samples, first, kBlockStep));
-      spectra_[base].insert(spectra_[base].end(), fft.bins().begin(), fft.bins().end());
+    for (std::size_t block = 0; block < blocks_; ++block) {
+      fft.forward(block_of(*bases[base], block * kBlockStep, kBlockStep));
+      std::copy_n(fft.bins().begin(), kBlockBins, spectra_ + (block * bases_ + base) * kBlockBins);
     }
   });
 }
 
 std::vector<double> Correlator::correlate(const Samples& signal) const {
   RealFft fft(kBlockFft);
-  std::vector<std::complex<double>> sums(spectra_.size() * kBlockBins);
-  for (std::size_t block = 0; block * kBlockStep < signal.size(); ++block) {
+  std::vector<std::complex<double>> sums(bases_ * kBlockBins);
+  for (std::size_t block = 0; block < blocks_; ++block) {
     fft.forward(block_of(signal, block * kBlockStep, kBlockFft));
-    for (std::size_t base = 0; base < spectra_.size(); ++base) {
-      add_cross_spectrum(&spectra_[base].at(block * kBlockBins), fft.bins().data(),
+    for (std::size_t base = 0; base < bases_; ++base) {
+      add_cross_spectrum(spectra_ + (block * bases_ + base) * kBlockBins, fft.bins().data(),
                          &sums[base * kBlockBins]);
     }
   }
-  std::vector<double> lags(spectra_.size() * kFilterTaps);
-  for (std::size_t base = 0; base < spectra_.size(); ++base) {
+  std::vector<double> lags(bases_ * kFilterTaps);
+  for (std::size_t base = 0; base < bases_; ++base) {
     std::copy_n(&sums[base * kBlockBins], kBlockBins, fft.bins().begin());
     fft.inverse();
     for (std::size_t lag = 0; lag < kFilterTaps; ++lag) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "qpcp/audio/signal.hpp"
+#include "qpcp/compute/buffer.hpp"
 
 namespace qpcp {
 
@@ -18,11 +19,14 @@ class Correlator {
   /// The bases must have one length.
   explicit Correlator(const std::vector<const Samples*>& bases);
 
-  /// Entry b·kFilterTaps + l is Σₜ base_b[t]·signal[t + l].
+  /// Entry b·kFilterTaps + l is Σₜ base_b[t]·signal[t + l], for a signal of the bases' length.
   [[nodiscard]] std::vector<double> correlate(const Samples& signal) const;
 
  private:
-  std::vector<std::vector<std::complex<double>>> spectra_;  ///< By base, block after block.
+  std::size_t bases_;
+  std::size_t blocks_;
+  Buffer memory_;
+  std::complex<double>* spectra_;  ///< Block after block, each with the spectra of all the bases.
 };
 
 }  // namespace qpcp

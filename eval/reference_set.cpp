@@ -28,7 +28,7 @@ std::vector<const Samples*> distinct_channels(const std::vector<Signal>& sources
     require_same_shape(source, sources[0]);
     for (const Samples& channel : source.channels) {
       const auto same = [&](const Samples* base) { return *base == channel; };
-      if (energy(channel) > 0 && std::none_of(bases.begin(), bases.end(), same)) {
+      if (!is_silent(channel) && std::none_of(bases.begin(), bases.end(), same)) {
         bases.push_back(&channel);
       }
     }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include "qpcp/compute/memory.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/runner/clip_scorer.hpp"
@@ -99,6 +100,7 @@ class ClipJob {
       reported = std::max(reported, solve_progress(round, options));
       return sink_(work * (reported - before));
     };
+    release_free_memory();
     const Stopwatch watch;
     separation.emplace(recording_.mixture, treatment.method, experiment_.framing, options);
     const PcpSummary& summary = separation->summary();

@@ -56,7 +56,7 @@ std::array<Scores, 2> ClipScorer::score(SourcePair estimates,
           fmt::format("the {} reference is silent, so its scores, and the other "
                       "source's NSDR and SIR, are undefined",
                       kSourceNames[source]));
-    } else if (energy(list[source]) == 0) {
+    } else if (is_silent(list[source])) {
       warnings.push_back(fmt::format("the {} estimate is silent, so its scores are undefined",
                                      kSourceNames[source]));
     }

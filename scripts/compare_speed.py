@@ -2,7 +2,7 @@
 """Times qpcp beside a NumPy and mir_eval baseline, on the same clips, BLAS and cores.
 
 The baseline is a program called as `BASELINE LAYOUT ROOT --methods LIST --match TEXT` that prints
-scores as CSV, with the columns separate_seconds and score_seconds. Keep the machine otherwise idle.
+scores as CSV, with a column separate_seconds. Keep the machine otherwise idle.
 """
 import argparse
 import csv
@@ -39,8 +39,8 @@ class Run:
     timings: list[Row]
     summary: list[Row]
 
-    def seconds_in(self, stages: list[str], method: str | None = None) -> float:
-        rows = [row for row in self.timings if method in (None, row["method"])]
+    def seconds_in(self, stages: list[str], method: str) -> float:
+        rows = [row for row in self.timings if row["method"] == method]
         return sum(float(row[stage]) for row in rows for stage in stages)
 
 
@@ -104,9 +104,6 @@ def against_baseline(args: argparse.Namespace) -> None:
             theirs = sum(float(r["separate_seconds"]) for r in timings if r["method"] == method)
             ours = run.seconds_in(["stft", "solve", "render"], method)
             rows.append(ratio_row(f"{method} separation, {profile}", theirs, ours))
-    # Each of our times includes the references' factorisation and the SDR of the unprocessed sum.
-    theirs = sum(float(row["score_seconds"]) for row in timings)
-    rows.append(ratio_row("scoring", theirs, runs["exact"].seconds_in(["score"])))
     print(markdown(["work", "baseline, s", "qpcp, s", "ratio"], rows))
 
     exact, fast = runs["exact"], runs["fast"]
