@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds, and runs the tests. Arguments go to pytest.
-# Tests on real recordings need QPCP_TEST_DATA; see docs/development.md.
+# Tests on real recordings need QPCP_TEST_DATA; see docs/architecture.md.
 set -euo pipefail
 if [[ -n ${QPCP_TEST_DATA:-} ]]; then
   QPCP_TEST_DATA=$(realpath -e "$QPCP_TEST_DATA")
