@@ -79,8 +79,7 @@ Signal AudioReader::read(std::optional<FrameRange> range) && {
   const std::size_t channels = info_.channels;
   decoder_->select(first, count);
 
-  Signal signal{info_.rate, std::vector<Samples>(channels)};
-  set_length(signal, count);
+  Signal signal = silence(info_.rate, channels, count);
   std::vector<double> block(kBlockFrames * channels);
   std::size_t done = 0;
   while (done < count) {

@@ -9,7 +9,7 @@ namespace qpcp {
 namespace {
 
 Samples every_nth(const Samples& samples, std::size_t step) {
-  Samples kept((samples.size() + step - 1) / step);
+  Samples kept = silence((samples.size() + step - 1) / step);
   for (std::size_t i = 0; i < kept.size(); ++i) {
     kept[i] = samples[i * step];
   }
@@ -17,7 +17,8 @@ Samples every_nth(const Samples& samples, std::size_t step) {
 }
 
 Samples filter_to_rate(const Samples& samples, int from, int to) {
-  Samples out(static_cast<std::size_t>(std::ceil(static_cast<double>(samples.size()) * to / from)));
+  Samples out =
+      silence(static_cast<std::size_t>(std::ceil(static_cast<double>(samples.size()) * to / from)));
   const soxr_io_spec_t types = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
   if (const soxr_error_t error =

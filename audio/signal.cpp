@@ -6,6 +6,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "qpcp/compute/pages.hpp"
+
 namespace qpcp {
 namespace {
 
@@ -15,6 +17,20 @@ void add_samples(Samples& sum, const Samples& term, double gain) {
 }
 
 }  // namespace
+
+Samples silence(std::size_t count) {
+  Samples samples;
+  samples.reserve(count);
+  prefault(samples.data(), count * sizeof(double));
+  samples.resize(count);
+  return samples;
+}
+
+Signal silence(int rate, std::size_t channels, std::size_t frames) {
+  Signal signal{rate, std::vector<Samples>(channels)};
+  std::generate(signal.channels.begin(), signal.channels.end(), [&] { return silence(frames); });
+  return signal;
+}
 
 double energy(const Samples& samples) {
   return std::transform_reduce(samples.begin(), samples.end(), samples.begin(), 0.0);
@@ -48,7 +64,7 @@ double peak(const Signal& signal) {
 }
 
 Signal to_mono(const Signal& signal) {
-  Signal mono{signal.rate, {Samples(signal.frames())}};
+  Signal mono = silence(signal.rate, 1, signal.frames());
   for (const Samples& channel : signal.channels) {
     add_samples(mono.channels[0], channel, 1 / static_cast<double>(signal.channels.size()));
   }
@@ -66,7 +82,11 @@ Signal with_channels(Signal signal, std::size_t count) {
   if (present != 1) {
     throw std::invalid_argument(fmt::format("cannot turn {} channels into {}", present, count));
   }
-  return {signal.rate, std::vector<Samples>(count, signal.channels[0])};
+  signal.channels.reserve(count);
+  while (signal.channels.size() < count) {
+    add_samples(signal.channels.emplace_back(silence(signal.frames())), signal.channels[0], 1);
+  }
+  return signal;
 }
 
 void set_length(Signal& signal, std::size_t frames) {

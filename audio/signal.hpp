@@ -22,6 +22,10 @@ struct SourcePair {
   Signal accompaniment;
 };
 
+/// Zeros. For a long signal this is quicker than the vector's own constructor.
+Samples silence(std::size_t count);
+Signal silence(int rate, std::size_t channels, std::size_t frames);
+
 /// The sum of squares.
 double energy(const Samples& samples);
 double energy(const Signal& signal);

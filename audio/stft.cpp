@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "qpcp/audio/fft.hpp"
+#include "qpcp/compute/pages.hpp"
 #include "qpcp/compute/parallel.hpp"
 
 namespace qpcp {
@@ -46,7 +47,7 @@ Spectrogram Stft::analyse(const Signal& signal) const {
   Spectrogram spectrogram(signal.channels.size());
   parallel_for(spectrogram.size(), [&](std::size_t channel) {
     RealFft fft(framing_.window);
-    spectrogram[channel].set_size(framing_.bins(), frames_);
+    allocate(spectrogram[channel], framing_.bins(), frames_);
     for (std::size_t frame = 0; frame < frames_; ++frame) {
       const auto [first, skip, count] = overlap(frame);
       std::fill(fft.samples().begin(), fft.samples().end(), 0.0);
@@ -63,7 +64,7 @@ Spectrogram Stft::analyse(const Signal& signal) const {
 /// For each sample, what undoes the overlapping squared windows and the FFT's scale.
 Samples Stft::synthesis_gains() const {
   const auto size = static_cast<double>(framing_.window);
-  Samples gains(length_);
+  Samples gains = silence(length_);
   if (framing_.edges == Edges::whole_frames) {
     std::fill(gains.begin(), gains.end(), framing_.hop / energy(window_) / size);
     return gains;
@@ -82,14 +83,13 @@ Samples Stft::synthesis_gains() const {
 
 Signal Stft::synthesise(const Spectrogram& spectrogram) const {
   const Samples gains = synthesis_gains();
-  Signal signal{rate_, std::vector<Samples>(spectrogram.size())};
+  Signal signal = silence(rate_, spectrogram.size(), length_);
   parallel_for(spectrogram.size(), [&](std::size_t channel) {
     if (arma::size(spectrogram[channel]) != arma::size(framing_.bins(), frames_)) {
       throw std::invalid_argument("the spectrogram's size is not the transform's");
     }
     RealFft fft(framing_.window);
     Samples& out = signal.channels[channel];
-    out.resize(length_);
     for (std::size_t frame = 0; frame < frames_; ++frame) {
       const auto [first, skip, count] = overlap(frame);
       std::copy_n(spectrogram[channel].colptr(frame), framing_.bins(), fft.bins().begin());

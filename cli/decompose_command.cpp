@@ -59,8 +59,8 @@ Values values_of(const QuaternionMatrix& x) {
 }
 
 template <typename Matrix>
-Parts solve(const Matrix& x, const PcpOptions& options) {
-  PcpResult<Matrix> result = pcp(x, options);
+Parts solve(Matrix x, const PcpOptions& options) {
+  PcpResult<Matrix> result = pcp(std::move(x), options);
   return {values_of(result.low_rank), values_of(result.sparse), std::move(result.summary)};
 }
 

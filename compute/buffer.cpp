@@ -1,30 +1,30 @@
 #include "qpcp/compute/buffer.hpp"
 
-#include <sys/mman.h>
+#include <cstdlib>
 #include <new>
+
+#include "qpcp/compute/pages.hpp"
 
 namespace qpcp {
 
+void Buffer::Free::operator()(void* memory) const {
+  discard_pages(memory, capacity);  // Or each growth would leave a hole that counts as used.
+  std::free(memory);
+}
+
 void* Buffer::reserve_bytes(std::size_t bytes) {
   constexpr std::size_t kCacheLine = 64;
-  constexpr std::size_t kHugePage = std::size_t{2} << 20;
-  if (bytes <= capacity_) {
+  if (bytes == 0 || (memory_ && bytes <= memory_.get_deleter().capacity)) {
     return memory_.get();
   }
-  const std::size_t alignment = bytes >= kHugePage ? kHugePage : kCacheLine;
-  const std::size_t rounded = (bytes + alignment - 1) / alignment * alignment;
-  capacity_ = 0;
+  const std::size_t alignment = bytes >= kHugePageBytes ? kHugePageBytes : kCacheLine;
+  const std::size_t capacity = (bytes + alignment - 1) / alignment * alignment;
   memory_.reset();
-  memory_.reset(std::aligned_alloc(alignment, rounded));
+  memory_ = {std::aligned_alloc(alignment, capacity), {capacity}};
   if (!memory_) {
     throw std::bad_alloc();
   }
-  capacity_ = rounded;
-#ifdef MADV_HUGEPAGE
-  if (alignment == kHugePage) {
-    madvise(memory_.get(), rounded, MADV_HUGEPAGE);  // Only advice: failure is harmless.
-  }
-#endif
+  prefault(memory_.get(), capacity);
   return memory_.get();
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdlib>
 #include <memory>
 
 namespace qpcp {
@@ -17,13 +16,13 @@ class Buffer {
 
  private:
   struct Free {
-    void operator()(void* memory) const { std::free(memory); }
+    void operator()(void* memory) const;
+    std::size_t capacity;
   };
 
   void* reserve_bytes(std::size_t bytes);
 
-  std::unique_ptr<void, Free> memory_;
-  std::size_t capacity_ = 0;
+  std::unique_ptr<void, Free> memory_{nullptr, {0}};
 };
 
 }  // namespace qpcp

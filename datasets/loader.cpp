@@ -98,8 +98,11 @@ OpenClip open_stems(const Stems& stems, const LoadSettings& settings) {
 
 Recording read_karaoke(const KaraokeFile& karaoke, const LoadSettings& settings) {
   OpenClip clip = open_karaoke(karaoke, settings);
-  const Signal both = clip.stems[0].read(clip.shape.rate, settings.resampling);
-  return {to_mono(both), {{both.rate, {both.channels[1]}}, {both.rate, {both.channels[0]}}}, {}};
+  Signal both = clip.stems[0].read(clip.shape.rate, settings.resampling);
+  Recording recording{to_mono(both), {{both.rate, {}}, {both.rate, {}}}, {}};
+  recording.sources.accompaniment.channels.push_back(std::move(both.channels[0]));
+  recording.sources.voice.channels.push_back(std::move(both.channels[1]));
+  return recording;
 }
 
 /// Leaves the mixture empty if the clip has no file for it.

@@ -137,8 +137,8 @@ void sing(Signal& track, double tonic, Dice& dice) {
 SourcePair synthesise(const SyntheticSong& song) {
   Dice dice(song.seed);
   const double tonic = 165 * std::exp2(dice.between(0, 0.6));
-  const Signal silence{kSyntheticRate, std::vector(2, Samples(to_samples(song.seconds)))};
-  SourcePair sources{silence, silence};
+  const std::size_t frames = to_samples(song.seconds);
+  SourcePair sources{silence(kSyntheticRate, 2, frames), silence(kSyntheticRate, 2, frames)};
   play_accompaniment(sources.accompaniment, tonic, dice);
   sing(sources.voice, tonic, dice);
   // Peaks this low keep the sum of the two inside full scale.

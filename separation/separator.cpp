@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "qpcp/audio/stft.hpp"
+#include "qpcp/compute/pages.hpp"
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/separation/masks.hpp"
@@ -13,45 +14,46 @@
 namespace qpcp {
 namespace {
 
-/// Sets `sparse` to the sparse part of `mixture`, which is lent to the solver and then given back.
-PcpSummary solve_for_sparse(Spectrogram& mixture, Field method, const PcpOptions& options,
+/// Solves on the magnitudes, and gives their sparse part the mixture's phase.
+PcpSummary solve_magnitudes(const arma::cx_mat& mixture, const PcpOptions& options,
                             Spectrogram& sparse) {
-  if (method == Field::real) {
-    arma::mat magnitude(arma::size(mixture[0]), arma::fill::none);
-    std::transform(mixture[0].begin(), mixture[0].end(), magnitude.begin(),
-                   [](std::complex<double> z) { return std::sqrt(std::norm(z)); });
-    PcpResult<arma::mat> result = pcp(magnitude, options);
-    arma::cx_mat& voice = sparse.emplace_back(mixture[0]);
-    for (arma::uword i = 0; i < voice.n_elem; ++i) {
-      voice[i] = magnitude[i] > 0 ? voice[i] * (result.sparse[i] / magnitude[i]) : result.sparse[i];
-    }
-    return std::move(result.summary);
+  arma::mat magnitude;
+  allocate(magnitude, mixture.n_rows, mixture.n_cols);
+  std::transform(mixture.begin(), mixture.end(), magnitude.begin(),
+                 [](std::complex<double> z) { return std::sqrt(std::norm(z)); });
+  PcpResult<arma::mat> result = pcp(magnitude, options);
+  arma::cx_mat& voice = sparse.emplace_back();
+  allocate(voice, mixture.n_rows, mixture.n_cols);
+  for (arma::uword i = 0; i < voice.n_elem; ++i) {
+    voice[i] = magnitude[i] > 0 ? mixture[i] * (result.sparse[i] / magnitude[i]) : result.sparse[i];
   }
-  if (method == Field::complex) {
-    PcpResult<arma::cx_mat> result = pcp(mixture[0], options);
-    sparse.push_back(std::move(result.sparse));
-    return std::move(result.summary);
-  }
-  QuaternionMatrix x{std::move(mixture[0]), std::move(mixture[1])};
-  PcpResult<QuaternionMatrix> result = pcp(x, options);
-  mixture[0] = std::move(x.p);
-  mixture[1] = std::move(x.q);
+  return std::move(result.summary);
+}
+
+PcpSummary solve_complex(const arma::cx_mat& mixture, const PcpOptions& options,
+                         Spectrogram& sparse) {
+  PcpResult<arma::cx_mat> result = pcp(mixture, options);
+  sparse.push_back(std::move(result.sparse));
+  return std::move(result.summary);
+}
+
+PcpSummary solve_quaternion(Spectrogram mixture, const PcpOptions& options, Spectrogram& sparse) {
+  PcpResult<QuaternionMatrix> result =
+      pcp(QuaternionMatrix{std::move(mixture[0]), std::move(mixture[1])}, options);
   sparse.resize(2);
   sparse[0] = std::move(result.sparse.p);
   sparse[1] = std::move(result.sparse.q);
   return std::move(result.summary);
 }
 
+/// Synthesis is linear, so the rest needs no spectrogram of its own.
 SourcePair render_voice_and_rest(const Stft& stft, const Spectrogram& mixture,
                                  const Spectrogram& voice) {
-  Spectrogram rest = mixture;
-  for (std::size_t channel = 0; channel < rest.size(); ++channel) {
-    rest[channel] -= voice[channel];
-  }
   SourcePair parts;
   parallel_for(2, [&](std::size_t part) {
-    (part == 0 ? parts.voice : parts.accompaniment) = stft.synthesise(part == 0 ? voice : rest);
+    (part == 0 ? parts.voice : parts.accompaniment) = stft.synthesise(part == 0 ? voice : mixture);
   });
+  parts.accompaniment = mix(std::move(parts.accompaniment), parts.voice, -1);
   return parts;
 }
 
@@ -71,11 +73,21 @@ Separation::Separation(const Signal& mixture, Field method, const Framing& frami
         fmt::format("the quaternion method needs two channels, but the mixture has {}",
                     mixture.channels.size()));
   }
-  const Stopwatch watch;
-  spectra_->mixture = method == Field::quaternion ? spectra_->stft.analyse(mixture)
-                                                  : spectra_->stft.analyse(to_mono(mixture));
-  analysis_seconds_ = watch.seconds();
-  summary_ = solve_for_sparse(spectra_->mixture, method, options, spectra_->sparse);
+  const auto analyse = [&](const Signal& signal) {
+    const Stopwatch watch;
+    Spectrogram spectrogram = spectra_->stft.analyse(signal);
+    analysis_seconds_ += watch.seconds();
+    return spectrogram;
+  };
+  if (method == Field::quaternion) {
+    // This solve sets a run's peak memory, and a second analysis is cheap beside it.
+    summary_ = solve_quaternion(analyse(mixture), options, spectra_->sparse);
+    spectra_->mixture = analyse(mixture);
+  } else {
+    spectra_->mixture = analyse(to_mono(mixture));
+    const auto solve = method == Field::real ? solve_magnitudes : solve_complex;
+    summary_ = solve(spectra_->mixture[0], options, spectra_->sparse);
+  }
 }
 
 Separation::~Separation() = default;

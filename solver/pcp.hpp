@@ -30,4 +30,9 @@ PcpResult<arma::mat> pcp(const arma::mat& x, const PcpOptions& options = {});
 PcpResult<arma::cx_mat> pcp(const arma::cx_mat& x, const PcpOptions& options = {});
 PcpResult<QuaternionMatrix> pcp(const QuaternionMatrix& x, const PcpOptions& options = {});
 
+/// The same, but X's memory is freed before the first round, which lowers the peak by its size.
+PcpResult<arma::mat> pcp(arma::mat&& x, const PcpOptions& options = {});
+PcpResult<arma::cx_mat> pcp(arma::cx_mat&& x, const PcpOptions& options = {});
+PcpResult<QuaternionMatrix> pcp(QuaternionMatrix&& x, const PcpOptions& options = {});
+
 }  // namespace qpcp

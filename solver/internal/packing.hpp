@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <type_traits>
 
+#include "qpcp/compute/pages.hpp"
 #include "qpcp/solver/internal/planar.hpp"
 #include "qpcp/solver/limits.hpp"
 #include "qpcp/solver/quaternion_matrix.hpp"
@@ -105,8 +106,8 @@ template <typename Matrix, typename Real>
 Matrix unpack(View<Real> packed, Packing packing) {
   Matrix x;
   for (Index part = 0; part < packed.parts; part += 2) {
-    holder_of(x, part).set_size(packing.transposed ? packed.cols : packed.rows,
-                                packing.transposed ? packed.rows : packed.cols);
+    allocate(holder_of(x, part), packing.transposed ? packed.cols : packed.rows,
+             packing.transposed ? packed.rows : packed.cols);
   }
   for_each_value(x, packing.transposed,
                  [&](double& value, Index row, Index col, Index part, int sign) {
