@@ -57,6 +57,13 @@ TEST_P(Pcp, RecoversPlantedPartsTallAndWide) {
   }
 }
 
+TEST_P(Pcp, GivesTheSameAnswerForAMatrixThatItMayFree) {
+  const arma::cube x = random(20, 30);
+  const arma::cube sparse =
+      in_own_type(x, [](auto matrix) { return to_cube(pcp(std::move(matrix)).sparse); });
+  EXPECT_EQ(frobenius(sparse - pursue_cube(x).sparse), 0);
+}
+
 TEST_P(Pcp, ReachesTolerancesBeyondTheGramPath) {
   const auto [low_rank, sparse] = planted(60, 80);
   PcpOptions options;
