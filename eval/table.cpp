@@ -128,8 +128,9 @@ std::string to_latex(const Table& table) {
   std::vector<std::string> fields(table.header.size());
   std::transform(table.header.begin(), table.header.end(), fields.begin(), latex_text);
   std::string text = fmt::format(
-      "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{}{}}}\n"
-      "\\hline\n{} \\\\\n\\hline\n",
+      "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n"
+      "\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\\begin{{tabular}}{{{}{}}}\n\\hline\n{} "
+      "\\\\\n\\hline\n",
       latex_text(table.caption), std::string(table.label_columns, 'l'),
       std::string(fields.size() - table.label_columns, 'r'), join(fields, " & "));
   for (const std::vector<Cell>& row : table.rows) {
@@ -140,7 +141,7 @@ std::string to_latex(const Table& table) {
   }
   return text + fmt::format(
                     "\\hline\n\\end{{tabular}}\n\\par\\smallskip\n"
-                    "\\parbox{{\\linewidth}}{{\\footnotesize {}}}\n\\end{{table}}\n",
+                    "\\parbox{{\\linewidth}}{{{}}}\n\\end{{table}}\n",
                     latex_text(join(table.notes, " ")));
 }
 
