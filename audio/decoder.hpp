@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace qpcp {
@@ -34,14 +35,14 @@ class Decoder {
   virtual std::size_t read(std::span<double> interleaved) = 0;
 };
 
-inline constexpr std::string_view kTruncated =
-    "is truncated: it holds less audio than its header states";
+inline constexpr std::string_view kTruncated = "is truncated: it ends before its audio does";
 
 /// For MP3. libsndfile guesses the length of one that has no header, and stops reading there.
 std::unique_ptr<Decoder> open_with_mpg123(const std::filesystem::path& file);
 
-/// Returns null if libsndfile cannot tell the format or the length. Hands MP3 on to mpg123.
-std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file);
+/// Hands MP3 on to mpg123. Returns null if libsndfile cannot open the file or tell its length; if
+/// it knew the container, `refusal` is its reason, which may be damage or a codec that it lacks.
+std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file, std::string& refusal);
 
 /// Decodes one audio stream by running FFmpeg, which need not be installed until then. A stream
 /// that must be decoded to learn its length is followed to just past `max_seconds`.

@@ -5,6 +5,7 @@
 #include <system_error>
 
 #include "qpcp/audio/decoder.hpp"
+#include "qpcp/audio/ogg.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/json.hpp"
 #include "qpcp/io/process.hpp"
@@ -12,6 +13,13 @@
 
 namespace qpcp {
 namespace {
+
+/// The first message, without the "[demuxer @ address] " that differs from run to run.
+std::string first_message(const std::string& errors) {
+  const std::string line = errors.substr(0, errors.find('\n'));
+  const std::size_t end = line.find("] ");
+  return line.starts_with('[') && end != std::string::npos ? line.substr(end + 2) : line;
+}
 
 class FfmpegDecoder final : public Decoder {
  public:
@@ -26,10 +34,13 @@ class FfmpegDecoder final : public Decoder {
     const Json& found = probe.at("streams").at(0);
     info_.rate = std::stoi(found.value("sample_rate", "0"));
     info_.channels = found.value("channels", 0U);
+    const std::string format = probe.at("format").value("format_name", "");
+    if (format == "ogg" && !ogg_stream_is_closed(path_)) {
+      throw InputError(path_, std::string(kTruncated));
+    }
     // MP4 indexes its streams. For other formats FFmpeg may only guess the length from the bit
     // rate.
-    if (probe.at("format").value("format_name", "").find("mp4") != std::string::npos &&
-        found.contains("duration")) {
+    if (format.find("mp4") != std::string::npos && found.contains("duration")) {
       info_.frames = static_cast<std::size_t>(
           std::llround(std::stod(found["duration"].get<std::string>()) * info_.rate));
     } else if (info_.channels > 0) {
@@ -89,8 +100,12 @@ class FfmpegDecoder final : public Decoder {
                                           error.what()));
     }
     if (!output.succeeded) {
-      const std::string cause = output.errors.substr(0, output.errors.find('\n'));
-      throw InputError(path_, "is damaged, or is not audio; FFmpeg says: " + printable(cause));
+      throw InputError(path_, "is damaged, or is not audio; FFmpeg says: " +
+                                  printable(first_message(output.errors)));
+    }
+    if (output.errors.find("File ended prematurely") !=
+        std::string::npos) {  // Yet it exits with 0.
+      throw InputError(path_, std::string(kTruncated));
     }
     return std::move(output.out);
   }

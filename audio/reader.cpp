@@ -28,6 +28,23 @@ void require_audio(const fs::path& file, std::span<const double> interleaved,
   }
 }
 
+std::unique_ptr<Decoder> open_decoder(const AudioSource& source) {
+  std::string refusal;
+  if (source.stream == 0) {
+    if (std::unique_ptr<Decoder> decoder = open_with_sndfile(source.file, refusal)) {
+      return decoder;
+    }
+  }
+  try {
+    return open_with_ffmpeg(source.file, source.stream, kMaxSeconds);
+  } catch (const InputError& error) {
+    if (refusal.empty()) {
+      throw;
+    }
+    throw InputError(fmt::format("{}; libsndfile says: {}", error.what(), refusal));
+  }
+}
+
 }  // namespace
 
 AudioReader::AudioReader(const AudioSource& source) : file_(source.file) {
@@ -35,12 +52,7 @@ AudioReader::AudioReader(const AudioSource& source) : file_(source.file) {
   if (fs::file_size(file_) == 0) {
     throw InputError(file_, "is empty (0 bytes)");
   }
-  if (source.stream == 0) {
-    decoder_ = open_with_sndfile(file_);
-  }
-  if (!decoder_) {
-    decoder_ = open_with_ffmpeg(file_, source.stream, kMaxSeconds);
-  }
+  decoder_ = open_decoder(source);
   info_ = decoder_->info();
   if (info_.frames == 0 || info_.channels == 0) {
     throw InputError(file_, "is empty: it holds no samples");

@@ -15,6 +15,7 @@ namespace {
 using OpenSndfile = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
 
 /// libsndfile opens a file that lacks its end without an error, and says so only in its log.
+/// Null stands for the last file that it failed to open.
 bool log_reports_truncation(SNDFILE* file) {
   // Programs that write to a pipe cannot know the length, and state about 2 or 4 GiB instead.
   const auto placeholder = [](std::uint64_t bytes) {
@@ -27,8 +28,10 @@ bool log_reports_truncation(SNDFILE* file) {
   for (std::string line; std::getline(lines, line);) {
     const auto has = [&](const char* text) { return line.find(text) != std::string::npos; };
     const std::string_view label = "(should be ";
-    if (has(label.data()) && (has("data :") || has("SSND :") || has("riff :") ||
-                              has("Riff size :") || has("Data Size"))) {
+    // Writers often misstate a WAV's total size, so that counts only where there is nothing better.
+    if (has(label.data()) &&
+        (has("data :") || has("SSND :") || has("riff :") || has("Riff size :") ||
+         has("Data Size") || (file == nullptr && has("RIFF :")))) {
       const std::uint64_t stated = std::strtoull(&line[line.find(':') + 1], nullptr, 10);
       const std::uint64_t found =
           std::strtoull(&line[line.find(label) + label.size()], nullptr, 10);
@@ -47,7 +50,7 @@ class SndfileDecoder final : public Decoder {
  public:
   SndfileDecoder(std::filesystem::path path, OpenSndfile file, const SF_INFO& header)
       : path_(std::move(path)), file_(std::move(file)), header_(header) {
-    if (header_.frames == SF_COUNT_MAX || log_reports_truncation(file_.get())) {
+    if (header_.frames == SF_COUNT_MAX) {
       throw InputError(path_, std::string(kTruncated));
     }
   }
@@ -80,21 +83,26 @@ class SndfileDecoder final : public Decoder {
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file) {
-  static std::mutex mutex;  // The cause of a failed open is global state.
+std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file,
+                                           std::string& refusal) {
+  static std::mutex mutex;  // The cause and the log of a failed open are global state.
   std::unique_lock lock(mutex);
   SF_INFO header{};
   // An absolute path, because libsndfile reads standard input for the name "-".
   OpenSndfile opened(sf_open(std::filesystem::absolute(file).c_str(), SFM_READ, &header), sf_close);
   if (!opened && sf_error(nullptr) != SF_ERR_UNRECOGNISED_FORMAT) {
-    throw InputError(file, fmt::format("is damaged or unreadable: {}", sf_strerror(nullptr)));
+    refusal = sf_strerror(nullptr);
+  }
+  if ((opened || !refusal.empty()) && log_reports_truncation(opened.get())) {
+    throw InputError(file, std::string(kTruncated));
   }
   lock.unlock();
-  const int format = header.format & SF_FORMAT_TYPEMASK;
-  if (!opened || (format == SF_FORMAT_FLAC && header.frames == SF_COUNT_MAX)) {
+  const int container = header.format & SF_FORMAT_TYPEMASK;
+  if (!opened || (container == SF_FORMAT_FLAC && header.frames == SF_COUNT_MAX)) {
     return nullptr;
   }
-  return format == SF_FORMAT_MPEG
+  return container == SF_FORMAT_MPEG ||
+                 (header.format & SF_FORMAT_SUBMASK) == SF_FORMAT_MPEG_LAYER_III
              ? open_with_mpg123(file)
              : std::make_unique<SndfileDecoder>(file, std::move(opened), header);
 }
