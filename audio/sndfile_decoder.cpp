@@ -7,6 +7,7 @@
 #include <string>
 
 #include "qpcp/audio/decoder.hpp"
+#include "qpcp/audio/ogg.hpp"
 #include "qpcp/io/error.hpp"
 
 namespace qpcp {
@@ -39,9 +40,6 @@ bool log_reports_truncation(SNDFILE* file) {
         return true;
       }
     }
-    if (has("end-of-stream") || has("End-Of-Stream")) {
-      return true;
-    }
   }
   return false;
 }
@@ -50,7 +48,8 @@ class SndfileDecoder final : public Decoder {
  public:
   SndfileDecoder(std::filesystem::path path, OpenSndfile file, const SF_INFO& header)
       : path_(std::move(path)), file_(std::move(file)), header_(header) {
-    if (header_.frames == SF_COUNT_MAX) {
+    const bool ogg = (header_.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
+    if (header_.frames == SF_COUNT_MAX || (ogg && !ogg_stream_is_closed(path_))) {
       throw InputError(path_, std::string(kTruncated));
     }
   }
