@@ -19,7 +19,8 @@ endif()
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
-find_package(Boost REQUIRED) # Headers only, so the installed package does not need it.
+# Headers only, so the installed package does not need it.
+find_package(Boost REQUIRED CONFIG)
 
 if(QPCP_BUILD_TESTS)
   find_package(GTest REQUIRED)
