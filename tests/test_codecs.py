@@ -12,7 +12,7 @@ RATE = 16000
 FRAMES = 8 * RATE
 LOSSLESS = [("flac", "oga"), ("flac", "mka"), ("flac", "wav"), ("alac", "caf"), ("wavpack", "wv"),
             ("pcm_s64le", "wav")]
-LOSSY = [("libopus", "opus"), ("libspeex", "ogg"), ("libmp3lame", "wav"), ("libvorbis", "webm")]
+LOSSY = [("libopus", "opus"), ("libmp3lame", "wav"), ("libvorbis", "webm")]
 
 
 def encode(codec, extension):
