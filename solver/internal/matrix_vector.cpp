@@ -7,21 +7,25 @@
 namespace qpcp::internal {
 namespace {
 
-constexpr Index kPacketBytes = 32;
-using FloatLanes [[gnu::vector_size(kPacketBytes)]] = float;
-using DoubleLanes [[gnu::vector_size(kPacketBytes)]] = double;
+constexpr Index kAvx2Bytes = 32;
+constexpr Index kAvx512Bytes = 64;
 
-/// One AVX2 register's worth of consecutive entries of a column.
-template <typename Real, Index Parts>
+template <typename Real, Index Bytes>
+struct Register {
+  using Lanes [[gnu::vector_size(Bytes)]] = Real;
+};
+
+/// One register's worth of consecutive entries of a column.
+template <typename Real, Index Parts, Index Bytes = kAvx2Bytes>
 struct Packet {
-  using Lanes = std::conditional_t<std::is_same_v<Real, float>, FloatLanes, DoubleLanes>;
-  static constexpr Index kLanes = kPacketBytes / sizeof(Real);
+  using Lanes = typename Register<Real, Bytes>::Lanes;
+  static constexpr Index kLanes = Bytes / sizeof(Real);
 
   QPCP_INLINE void load(const View<Real>& m, Index row, Index col) {
 #pragma GCC unroll 4
     for (Index part = 0; part < Parts; ++part) {
       Lanes lanes;
-      std::memcpy(&lanes, m.data + (col * Parts + part) * m.stride + row, kPacketBytes);
+      std::memcpy(&lanes, m.data + (col * Parts + part) * m.stride + row, Bytes);
       parts[part] = lanes;
     }
   }
@@ -30,7 +34,7 @@ struct Packet {
 #pragma GCC unroll 4
     for (Index part = 0; part < Parts; ++part) {
       const Lanes lanes = parts[part];
-      std::memcpy(vector.data + part * vector.stride + row, &lanes, kPacketBytes);
+      std::memcpy(vector.data + part * vector.stride + row, &lanes, Bytes);
     }
   }
 
@@ -47,12 +51,12 @@ struct Packet {
   std::array<Lanes, Parts> parts{};
 };
 
-/// Each entry of L is loaded once and serves both L and L*. As many columns go together as the
-/// sixteen vector registers allow.
-template <typename Real, Index Parts>
+/// Each entry of L is loaded once and serves both L and L*. As many columns go together as AVX2's
+/// sixteen registers allow.
+template <typename Real, Index Parts, Index Bytes>
 QPCP_MULTIVERSIONED void hermitian_kernel(View<Real> lower, Index first, Index last, View<Real> v,
                                           View<Real> y) {
-  using Pack = Packet<Real, Parts>;
+  using Pack = Packet<Real, Parts, Bytes>;
   constexpr Index kGroup = kHermitianColumns / Parts;
   for (Index col = first; col < last; col += kGroup) {
     std::array<std::array<Real, Parts>, kGroup> weights{};
@@ -131,7 +135,11 @@ QPCP_MULTIVERSIONED void subtract_kernel(View<Real> m, const Number<Real>* c, Vi
 
 template <typename Real>
 void add_hermitian_product(View<Real> lower, Index first, Index last, View<Real> v, View<Real> y) {
-  with_parts(v.parts, [&](auto parts) { hermitian_kernel<Real, parts>(lower, first, last, v, y); });
+  with_parts(v.parts, [&](auto parts) {
+    const auto kernel = QPCP_RUNS_AVX512 ? hermitian_kernel<Real, parts, kAvx512Bytes>
+                                         : hermitian_kernel<Real, parts, kAvx2Bytes>;
+    kernel(lower, first, last, v, y);
+  });
 }
 
 template <typename Real>
