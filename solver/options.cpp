@@ -28,7 +28,7 @@ PcpOptions profile_options(Profile profile) {
     options.precision = Precision::mixed;
   } else {
     options.precision = Precision::single;
-    options.tolerance = 1e-3;
+    options.tolerance = 2e-3;
     options.extrapolate = true;
   }
   return options;

@@ -95,6 +95,28 @@ TEST_P(Pcp, ExtrapolationLandsNearerTheConvergedAnswer) {
   EXPECT_LT(frobenius(x - result.low_rank - result.sparse), 1e-14 * frobenius(x));
 }
 
+TEST_P(Pcp, ExtrapolatesFromTheLatestSparsePartThatNeedsNoFurtherDecomposition) {
+  const arma::cube x = random(20, 45);
+  for (const UpdateOrder order : {UpdateOrder::sparse_first, UpdateOrder::low_rank_first}) {
+    PcpOptions options;
+    options.order = order;
+    const auto sparse_after = [&](int rounds) {
+      PcpOptions limited = options;
+      limited.max_iterations = rounds;
+      return pursue_cube(x, limited).sparse;
+    };
+    PcpOptions early = options;
+    early.tolerance = 1e-2;
+    early.extrapolate = true;
+    const auto result = pursue_cube(x, early);
+    const int latest =
+        result.summary.iterations.back().iteration + (order == UpdateOrder::sparse_first ? 1 : 0);
+    const arma::cube step = sparse_after(latest) - sparse_after(latest - 1);
+    EXPECT_LT(frobenius(sparse_after(latest) + step / (options.rho - 1) - result.sparse),
+              1e-12 * frobenius(x));
+  }
+}
+
 // The loop as pcp.hpp states it, from the public operators.
 TEST_P(Pcp, FollowsTheStatedIterationAndReportsIt) {
   const arma::cube x = 37 * random(14, 9);

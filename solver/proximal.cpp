@@ -37,15 +37,15 @@ Matrix shrink_spectrum(const Matrix& z, double tau, Decomposition decomposition)
 }  // namespace
 
 arma::mat shrink_entries(const arma::mat& z, double tau) {
-  return shrink_packed(z, tau, internal::shrink_entries_in_place);
+  return shrink_packed(z, tau, internal::shrink_entries_in_place<double>);
 }
 
 arma::cx_mat shrink_entries(const arma::cx_mat& z, double tau) {
-  return shrink_packed(z, tau, internal::shrink_entries_in_place);
+  return shrink_packed(z, tau, internal::shrink_entries_in_place<double>);
 }
 
 QuaternionMatrix shrink_entries(const QuaternionMatrix& z, double tau) {
-  return shrink_packed(z, tau, internal::shrink_entries_in_place);
+  return shrink_packed(z, tau, internal::shrink_entries_in_place<double>);
 }
 
 arma::mat shrink_singular_values(const arma::mat& z, double tau, Decomposition decomposition) {

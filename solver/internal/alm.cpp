@@ -60,12 +60,11 @@ AlmResult<Real> inexact_alm(Planar<Real> matrix, double unit, const PcpOptions& 
   double entrywise_seconds = 0;
   summary.termination = Termination::iteration_limit;
   for (int iteration = 1; iteration <= options.max_iterations; ++iteration, mu *= options.rho) {
-    if (options.extrapolate) {
-      std::copy(sparse.view().column(0), sparse.view().column(x.cols),
-                previous_sparse.resize(x.rows, x.cols, x.parts).data);
-    }
     if (options.order == UpdateOrder::sparse_first) {
       std::swap(low_rank, sparse);  // Carry the last A; the last E is not needed.
+    } else if (options.extrapolate) {
+      std::copy(sparse.view().column(0), sparse.view().column(x.cols),
+                previous_sparse.resize(x.rows, x.cols, x.parts).data);
     }
     const RoundState<Real> state{x, dual.view(), sparse.view(), low_rank.view()};
     const RoundSettings settings{options.order, lambda / mu, options.rho};
@@ -96,6 +95,13 @@ AlmResult<Real> inexact_alm(Planar<Real> matrix, double unit, const PcpOptions& 
   }
   if (options.extrapolate && summary.termination == Termination::converged &&
       summary.iterations.size() > 1) {
+    if (options.order == UpdateOrder::sparse_first) {
+      // The next round's E needs no decomposition, so start from that.
+      previous_sparse = std::exchange(sparse, std::move(dual));
+      set_sum(sparse.view(), 1, sparse.view(), 1, x);
+      set_sum(sparse.view(), 1, sparse.view(), -1, low_rank.view());
+      shrink_entries_in_place(sparse.view(), lambda / (mu * options.rho));
+    }
     extrapolate(x, previous_sparse.view(), options.rho, result);
   }
   summary.timings = shrinker.timings();

@@ -140,11 +140,13 @@ EntryNorms entry_norms(View<Real> z) {
   return {std::sqrt(sum), std::sqrt(largest)};
 }
 
-void shrink_entries_in_place(View<double> z, double tau) {
+template <typename Real>
+void shrink_entries_in_place(View<Real> z, double tau) {
   for_each_column(z, [&](auto parts, Index /*task*/, Index col) {
     for (Index row = 0; row < z.rows; ++row) {
-      const double factor =
-          shrink_factor(entry_modulus<parts>([&](Index part) { return z(row, col, part); }), tau);
+      const Real factor =
+          shrink_factor(entry_modulus<parts>([&](Index part) { return z(row, col, part); }),
+                        static_cast<Real>(tau));
       for (Index part = 0; part < parts; ++part) {
         z(row, col, part) *= factor;
       }
@@ -184,6 +186,8 @@ RoundSums close_round(const RoundState<Real>& state, const RoundSettings& settin
 
 template EntryNorms entry_norms(View<float>);
 template EntryNorms entry_norms(View<double>);
+template void shrink_entries_in_place(View<float>, double);
+template void shrink_entries_in_place(View<double>, double);
 template void open_round(const RoundState<float>&, const RoundSettings&);
 template void open_round(const RoundState<double>&, const RoundSettings&);
 template RoundSums close_round(const RoundState<float>&, const RoundSettings&);

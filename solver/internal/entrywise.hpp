@@ -15,7 +15,8 @@ struct EntryNorms {
 template <typename Real>
 EntryNorms entry_norms(View<Real> z);
 
-void shrink_entries_in_place(View<double> z, double tau);
+template <typename Real>
+void shrink_entries_in_place(View<Real> z, double tau);
 
 /// The four matrices of the loop. Recomputing E instead of storing it saves a fifth.
 template <typename Real>
