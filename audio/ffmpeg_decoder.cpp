@@ -35,8 +35,8 @@ class FfmpegDecoder final : public Decoder {
     info_.rate = std::stoi(found.value("sample_rate", "0"));
     info_.channels = found.value("channels", 0U);
     const std::string format = probe.at("format").value("format_name", "");
-    if (format == "ogg" && !ogg_stream_is_closed(path_)) {
-      throw InputError(path_, std::string(kTruncated));
+    if (format == "ogg") {
+      require_whole_ogg(path_);
     }
     // MP4 indexes its streams. For other formats FFmpeg may only guess the length from the bit
     // rate.
@@ -103,8 +103,8 @@ class FfmpegDecoder final : public Decoder {
       throw InputError(path_, "is damaged, or is not audio; FFmpeg says: " +
                                   printable(first_message(output.errors)));
     }
-    if (output.errors.find("File ended prematurely") !=
-        std::string::npos) {  // Yet it exits with 0.
+    // FFmpeg reports a cut Matroska file, yet exits with 0.
+    if (output.errors.find("File ended prematurely") != std::string::npos) {
       throw InputError(path_, std::string(kTruncated));
     }
     return std::move(output.out);

@@ -6,9 +6,12 @@
 #include <memory>
 #include <new>
 
+#include "qpcp/audio/decoder.hpp"
+#include "qpcp/io/error.hpp"
+
 namespace qpcp {
 
-bool ogg_stream_is_closed(const std::filesystem::path& file) {
+void require_whole_ogg(const std::filesystem::path& file) {
   constexpr std::streamoff kTailBytes = 1 << 17;  // The longest page, and as much again of tags.
   ogg_sync_state state;
   ogg_sync_init(&state);
@@ -28,7 +31,9 @@ bool ogg_stream_is_closed(const std::filesystem::path& file) {
       closed = ogg_page_eos(&page) != 0;
     }
   }
-  return closed;
+  if (!closed) {
+    throw InputError(file, std::string(kTruncated));
+  }
 }
 
 }  // namespace qpcp

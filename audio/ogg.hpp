@@ -4,7 +4,7 @@
 
 namespace qpcp {
 
-/// Whether the last whole page of an Ogg file closes its stream, which in a cut file it does not.
-bool ogg_stream_is_closed(const std::filesystem::path& file);
+/// Refuses a cut Ogg file, whose last whole page does not close its stream, with an InputError.
+void require_whole_ogg(const std::filesystem::path& file);
 
 }  // namespace qpcp

@@ -82,9 +82,9 @@ Signal with_channels(Signal signal, std::size_t count) {
   if (present != 1) {
     throw std::invalid_argument(fmt::format("cannot turn {} channels into {}", present, count));
   }
-  signal.channels.reserve(count);
   while (signal.channels.size() < count) {
-    add_samples(signal.channels.emplace_back(silence(signal.frames())), signal.channels[0], 1);
+    Samples& copy = signal.channels.emplace_back(silence(signal.frames()));
+    std::copy(signal.channels[0].begin(), signal.channels[0].end(), copy.begin());
   }
   return signal;
 }

@@ -48,9 +48,11 @@ class SndfileDecoder final : public Decoder {
  public:
   SndfileDecoder(std::filesystem::path path, OpenSndfile file, const SF_INFO& header)
       : path_(std::move(path)), file_(std::move(file)), header_(header) {
-    const bool ogg = (header_.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
-    if (header_.frames == SF_COUNT_MAX || (ogg && !ogg_stream_is_closed(path_))) {
+    if (header_.frames == SF_COUNT_MAX) {
       throw InputError(path_, std::string(kTruncated));
+    }
+    if ((header_.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG) {
+      require_whole_ogg(path_);
     }
   }
 
