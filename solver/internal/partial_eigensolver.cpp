@@ -73,21 +73,69 @@ bool PartialEigensolver<Work>::orthonormalise_last() {
   return false;
 }
 
+/// Appends `vector` less its part in the basis's span, or a random vector if nothing is left.
 template <typename Work>
 template <typename Real>
-void PartialEigensolver<Work>::append(View<Real> vectors, bool with_noise) {
+void PartialEigensolver<Work>::append(View<Real> vector, bool with_noise) {
+  const View<Work> last = basis_.view().columns(size_++, 1);
+  copy(vector, last);
+  normalise(last);
+  if (with_noise) {
+    add_noise(last);
+  }
+  while (!orthonormalise_last()) {
+    add_noise(last);
+  }
+}
+
+template <typename Work>
+void PartialEigensolver<Work>::start_from(View<double> vectors) {
+  size_ = multiplied_ = 0;
+  seeds_ = vectors.cols;
+  cost_ = 0;
   make_room(vectors.cols);
   for (Index col = 0; col < vectors.cols; ++col) {
-    const View<Work> vector = basis_.view().columns(size_++, 1);
-    copy(vectors.columns(col, 1), vector);
-    normalise(vector);
-    if (with_noise) {
-      add_noise(vector);
-    }
-    while (!orthonormalise_last()) {
-      add_noise(vector);
+    // Noise in the last one keeps every direction within reach.
+    append(vectors.columns(col, 1), col + 1 == vectors.cols);
+  }
+}
+
+/// The new seeds come last.
+template <typename Work>
+void PartialEigensolver<Work>::extend(const Extension& extension) {
+  make_room(extension.size());
+  for (Index col = 0; col < extension.seed_images.cols; ++col) {
+    append(extension.seed_images.columns(col, 1), false);
+  }
+  // The images of all the seeds would already span the residuals.
+  if (extension.seed_images.cols < seeds_) {
+    for (const Index index : extension.inaccurate) {
+      append(residuals().columns(index, 1), false);
     }
   }
+  for (Index seed = 0; seed < extension.seeds; ++seed) {
+    append(zero_.zeros(rows_, 1, parts_), true);
+  }
+  seeds_ += extension.seeds;
+}
+
+/// The one pass over Z in each step.
+template <typename Work>
+template <typename Real>
+void PartialEigensolver<Work>::multiply_new_vectors(View<Real> z) {
+  const Index count = size_ - multiplied_;
+  multiplier_.gram_times(z, basis_.view().block(0, multiplied_, rows_, count),
+                         images_.view().block(0, multiplied_, rows_, count));
+  cost_ += pass_cost(z.rows, z.cols, count, size_);
+  multiplied_ = size_;
+}
+
+/// A copy of the last `count` images, which the Rayleigh–Ritz step would mix with the others.
+template <typename Work>
+View<Work> PartialEigensolver<Work>::keep_seed_images(Index count) {
+  copy(images_.view().block(0, size_ - count, rows_, count),
+       seed_images_.resize(rows_, count, parts_));
+  return seed_images_.view();
 }
 
 /// The Rayleigh–Ritz step: turns the basis vectors from `first` on into the best estimates of
@@ -165,47 +213,39 @@ std::vector<Index> PartialEigensolver<Work>::inaccurate_pairs(const EigenGoal& g
   return inaccurate;
 }
 
+/// A repeated eigenvalue shows only as often as there were independent starting vectors.
+template <typename Work>
+Index PartialEigensolver<Work>::missing_seeds() const {
+  return seeds_ < wanted_ + kLeastGuards ? with_guards(wanted_) - seeds_ : 0;
+}
+
+template <typename Work>
+void PartialEigensolver<Work>::drop_worst_vectors() {
+  multiplied_ = size_ = std::min(size_, 2 * with_guards(wanted_) + kSpareVectors);
+}
+
+template <typename Work>
+bool PartialEigensolver<Work>::can_afford(Index count, Index cols, double budget) const {
+  return with_guards(wanted_) <= kMaxPartialPairs && 3 * (size_ + count) <= 2 * rows_ &&
+         cost_ + pass_cost(rows_, cols, count, size_ + count) <= budget;
+}
+
 template <typename Work>
 template <typename Real>
 bool PartialEigensolver<Work>::solve(View<Real> z, View<double> start, const EigenGoal& goal) {
   rows_ = z.rows;
   parts_ = z.parts;
-  size_ = 0;
-  cost_ = 0;
-  if (start.cols > 0) {
-    append(start.columns(0, start.cols - 1), false);
-    append(start.columns(start.cols - 1, 1), true);  // Keeps every direction within reach.
-  }
-  // A repeated eigenvalue shows only as often as there were independent starting vectors.
-  Index seeds = start.cols;
-  Index fresh = std::max(seeds, with_guards(2)) - seeds;
-  for (Index known = 0;;) {
-    append(scratch_.zeros(rows_, fresh, parts_), true);
-    seeds += fresh;
-    const Index block = size_ - known;
-    multiplier_.gram_times(z, basis_.view().block(0, known, rows_, block),
-                           images_.view().block(0, known, rows_, block));
-    cost_ += pass_cost(z.rows, z.cols, block, size_);
-    // A random vector says little until it has been multiplied twice.
-    const View<Work> unproven = scratch_.view();
-    copy(images_.view().block(0, size_ - fresh, rows_, fresh), unproven);
-
+  start_from(start);
+  Extension next{.seeds = std::max(seeds_, with_guards(2)) - seeds_};
+  do {
+    extend(next);
+    multiply_new_vectors(z);
+    const View<Work> seed_images = keep_seed_images(next.seeds);
     find_pairs(goal);
-    const std::vector<Index> inaccurate = inaccurate_pairs(goal);
-    fresh = seeds < wanted_ + kLeastGuards ? with_guards(wanted_) - seeds : 0;
-    const Index next = unproven.cols + inaccurate.size() + fresh;
-    known = size_ = std::min(size_, 2 * with_guards(wanted_) + kSpareVectors);
-    if (next == 0 || with_guards(wanted_) > kMaxPartialPairs || 3 * (size_ + next) > 2 * rows_ ||
-        cost_ + pass_cost(z.rows, z.cols, next, size_ + next) > goal.budget) {
-      return next == 0;
-    }
-    append(unproven, false);
-    for (const Index index : inaccurate) {
-      if (unproven.cols < seeds) {  // Otherwise their images already span the residuals.
-        append(residuals().columns(index, 1), false);
-      }
-    }
-  }
+    next = {seed_images, inaccurate_pairs(goal), missing_seeds()};
+    drop_worst_vectors();
+  } while (next.size() > 0 && can_afford(next.size(), z.cols, goal.budget));
+  return next.size() == 0;
 }
 
 template class PartialEigensolver<float>;

@@ -53,6 +53,16 @@ class PartialEigensolver {
   Multiplier& multiplier() { return multiplier_; }
 
  private:
+  /// What the basis gains in a step.
+  struct Extension {
+    /// ZZ* times the last step's seeds: a random vector says little until it is multiplied twice.
+    View<Work> seed_images{};
+    std::vector<Index> inaccurate{};  ///< The pairs whose residuals are added.
+    Index seeds = 0;                  ///< New random vectors.
+
+    [[nodiscard]] Index size() const { return seed_images.cols + inaccurate.size() + seeds; }
+  };
+
   [[nodiscard]] View<Work> first_columns(const Planar<Work>& matrix, Index count) const {
     return matrix.view().block(0, 0, rows_, count);
   }
@@ -61,19 +71,32 @@ class PartialEigensolver {
   void add_noise(View<Work> vector);
   bool orthonormalise_last();
   template <typename Real>
-  void append(View<Real> vectors, bool with_noise);
+  void append(View<Real> vector, bool with_noise);
   void rotate_from(Index first);
+
+  // The steps of `solve`.
+  void start_from(View<double> vectors);
+  void extend(const Extension& extension);
+  template <typename Real>
+  void multiply_new_vectors(View<Real> z);
+  View<Work> keep_seed_images(Index count);
   void find_pairs(const EigenGoal& goal);
   [[nodiscard]] std::vector<Index> inaccurate_pairs(const EigenGoal& goal) const;
+  [[nodiscard]] Index missing_seeds() const;
+  void drop_worst_vectors();
+  [[nodiscard]] bool can_afford(Index count, Index cols, double budget) const;
 
   Index rows_ = 0;
   Index parts_ = 1;
-  Index size_ = 0;       ///< The basis vectors in use.
-  Planar<Work> basis_;   ///< Q, padded with zero rows.
-  Planar<Work> images_;  ///< ZZ*Q
+  Index size_ = 0;        ///< The basis vectors in use.
+  Index multiplied_ = 0;  ///< Those of them whose images are known.
+  Index seeds_ = 0;       ///< The independent vectors that the basis has grown from.
+  Planar<Work> basis_;    ///< Q, padded with zero rows.
+  Planar<Work> images_;   ///< ZZ*Q
   Planar<Work> residuals_;
   Planar<Work> rotation_;
-  Planar<Work> scratch_;
+  Planar<Work> seed_images_;
+  Planar<Work> zero_;
   std::vector<double> values_;  ///< Of the basis vectors.
   std::vector<RitzPair> pairs_;
   Index wanted_ = 0;
