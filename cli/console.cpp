@@ -40,19 +40,23 @@ ProgressBar::~ProgressBar() {
   }
 }
 
-void ProgressBar::update(double share) {
+void ProgressBar::update(double share, const std::string& status) {
   constexpr std::size_t kWidth = 30;
   const double elapsed = watch_.seconds();
-  if (elapsed < next_draw_ || share <= 0) {
+  if (elapsed < next_draw_ || (share <= 0 && status.empty())) {
     return;
   }
   next_draw_ = elapsed + (terminal_ ? 0.1 : std::clamp(elapsed / 4, 5.0, 300.0));
-  share = std::min(share, 1.0);
-  const bool settled = share > 0.02 || elapsed > 20;  // The first estimates are wild.
-  const std::string line = fmt::format(
-      "[{:<{}}] {:3.0f}%, {}", std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth,
-      100 * share,
-      settled ? format_duration(elapsed * (1 - share) / share) + " left" : "estimating time left");
+  share = std::clamp(share, 0.0, 1.0);
+  const auto time_left = [&] {
+    const bool settled = share > 0.02 || elapsed > 20;  // The first estimates are wild.
+    return fmt::format("{:3.0f}%, {}", 100 * share,
+                       settled ? format_duration(elapsed * (1 - share) / share) + " left"
+                               : "estimating time left");
+  };
+  const std::string line =
+      fmt::format("[{:<{}}] {}", std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth,
+                  status.empty() ? time_left() : status);
   std::cerr << (terminal_ ? std::string(kClearLine) + line : line + '\n');
 }
 

@@ -30,8 +30,8 @@ class ProgressBar {
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
 
-  /// `share` is from 0 to 1.
-  void update(double share);
+  /// `share` is from 0 to 1. A `status` stands in for the time left, where that cannot be told.
+  void update(double share, const std::string& status = {});
 
  private:
   bool terminal_;

@@ -3,11 +3,14 @@
 
 #include "qpcp/cli/commands.hpp"
 #include "qpcp/cli/console.hpp"
+#include "qpcp/cli/decompose_report.hpp"
 #include "qpcp/cli/memory_check.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/matrices/problem.hpp"
+#include "qpcp/runner/names.hpp"
 #include "qpcp/runner/record.hpp"
 #include "qpcp/separation/progress.hpp"
+#include "qpcp/solver/noise.hpp"
 #include "qpcp/solver/pcp.hpp"
 
 namespace qpcp::cli {
@@ -17,8 +20,16 @@ struct DecomposeArguments {
   Path file;
   Path out;
   ProblemOptions problem;
-  PcpOptions solver;
+  double k = 1;
+  // These change the profile's options.
+  std::optional<Profile> profile;
+  std::optional<double> lambda;
+  std::optional<double> gap;
+  std::optional<double> rho;
+  std::optional<double> tolerance;
   std::optional<Precision> precision;
+  std::optional<int> max_iterations;
+  std::string noise;  ///< Empty, "auto" or a number.
   int jobs = available_cores();
 };
 
@@ -41,40 +52,81 @@ void declare_reading(CLI::App& app, ProblemOptions& problem) {
 }
 
 void declare(CLI::App& app, DecomposeArguments& arguments) {
-  PcpOptions& solver = arguments.solver;
   add_path(app, "file", arguments.file,
            "A matrix, a colour image or a stack of frames, as .npy, .mat or CSV")
       ->required();
   add_path(app, "-o,--out", arguments.out, "For low_rank.npy and sparse.npy")->required();
   declare_reading(app, arguments.problem);
-  add_k(app, solver.k);
-  app.add_option("--lambda", solver.lambda, "The weight of the sparse part")->excludes("--k");
-  app.add_option("--rho", solver.rho, "The penalty's growth each round")->capture_default_str();
-  app.add_option("--tolerance", solver.tolerance, "On the relative residual")
-      ->capture_default_str();
+  add_k(app, arguments.k);
+  app.add_option("--lambda", arguments.lambda, "The weight of the sparse part")->excludes("--k");
+  add_choice<Profile>(app, "--profile", arguments.profile, names_of<Profile>(),
+                      "Default: optimal. The others are the paper's loop, which stops short of it");
+  app.add_option("--gap", arguments.gap, "The relative duality gap to prove (default: 1e-5)");
+  app.add_option("--noise", arguments.noise, "The standard deviation of dense noise to leave out")
+      ->type_name("auto|SIGMA")
+      ->check((CLI::IsMember({"auto"}) | CLI::Number).description(""));
+  app.add_option("--rho", arguments.rho, "Takes the paper's loop, with this growth of the penalty");
+  app.add_option("--tolerance", arguments.tolerance, "On the relative residual (default: 1e-7)");
   add_choice<Precision>(app, "--precision", arguments.precision, {"double", "mixed", "single"},
-                        "Default: double, or mixed for over a million entries");
-  app.add_option("--max-iterations", solver.max_iterations, "Exit with 1 if this is reached")
-      ->capture_default_str();
+                        "The arithmetic; single takes the paper's loop");
+  app.add_option("--max-iterations", arguments.max_iterations,
+                 "Exit with 1 if this is reached (default: 5000, or 1000 in the paper's loop)");
   add_jobs(app, arguments.jobs);
 }
 
-/// Mixed precision saves time that only a large matrix makes worth the last digits.
-PcpOptions options_for(const DecomposeArguments& arguments, const MatrixLayout& layout) {
+/// The profile's options. Without one, an option of the paper's loop chooses that loop.
+PcpOptions base_options(const DecomposeArguments& arguments, const MatrixLayout& layout) {
+  const bool for_paper = arguments.rho || arguments.precision == Precision::single ||
+                         arguments.profile.value_or(Profile::optimal) != Profile::optimal;
+  if (!for_paper) {
+    return profile_options(Profile::optimal);
+  }
+  if (arguments.gap || !arguments.noise.empty() || arguments.profile == Profile::optimal) {
+    throw InputError(
+        "--profile optimal, --gap and --noise do not go with the paper's loop, which --profile "
+        "exact or fast, --rho and --precision single ask for");
+  }
+  if (arguments.profile) {
+    return profile_options(*arguments.profile);
+  }
+  // Mixed precision saves time that only a large matrix makes worth the last digits.
   constexpr std::size_t kManyEntries = 1'000'000;
   const bool large = layout.rows.extent * layout.cols.extent > kManyEntries;
-  PcpOptions options = arguments.solver;
-  options.precision = arguments.precision.value_or(large ? Precision::mixed : Precision::full);
+  return large ? profile_options(Profile::exact) : PcpOptions{};
+}
+
+PcpOptions options_for(const DecomposeArguments& arguments, const MatrixLayout& layout) {
+  PcpOptions options = base_options(arguments, layout);
+  options.k = arguments.k;
+  options.lambda = arguments.lambda;
+  options.gap = arguments.gap ? arguments.gap : options.gap;
+  options.rho = arguments.rho.value_or(options.rho);
+  options.precision = arguments.precision.value_or(options.precision);
+  options.tolerance = arguments.tolerance.value_or(std::max(
+      options.tolerance, options.precision == Precision::single ? kSinglePrecisionTolerance : 0));
+  options.max_iterations = arguments.max_iterations.value_or(options.max_iterations);
+  if (!arguments.noise.empty() && arguments.noise != "auto") {
+    options.noise = std::strtod(arguments.noise.c_str(), nullptr);
+  }
   return options;
 }
 
-PcpResult<AnyMatrix> solve(Problem& problem, PcpOptions options) {
+PcpResult<AnyMatrix> solve(Problem& problem, PcpOptions options, bool estimates_noise) {
   ProblemData data = problem.read();
   say_each("warning", data.warnings);
   options.observed = std::move(data.observed);
+  if (estimates_noise) {
+    options.noise =
+        std::visit([&](const auto& x) { return estimate_noise(x, options.observed); }, data.matrix);
+    say(fmt::format("note: estimated the noise's standard deviation, as with --noise {:.4g}",
+                    options.noise));
+  }
   ProgressBar bar;
   options.callback = [&](const IterationSummary& round) {
-    bar.update(solve_progress(round, options));
+    bar.update(solve_progress(round, options),
+               options.gap ? fmt::format("round {}: duality gap {:.1e}, to reach {:g}",
+                                         round.iteration, round.duality_gap, *options.gap)
+                           : "");
     return Progress::proceed;
   };
   return std::visit(
@@ -83,18 +135,6 @@ PcpResult<AnyMatrix> solve(Problem& problem, PcpOptions options) {
         return {std::move(result.low_rank), std::move(result.sparse), std::move(result.summary)};
       },
       data.matrix);
-}
-
-/// Returns whether the parts can be trusted.
-bool report_huge_entry(const Problem& problem, const HugeEntry& huge) {
-  const std::string entry = fmt::format("{} has the modulus {:.7g}, which dwarfs the rest",
-                                        problem.locate(huge.row, huge.col), huge.modulus);
-  constexpr const char* kAdvice = "If that value marks a gap, pass it to --missing.";
-  say(huge.separated ? fmt::format("note: {}; it went to the sparse part. {}", entry, kAdvice)
-                     : fmt::format("warning: {}. Such entries fill the low-rank part, and the "
-                                   "others are lost in the tolerance. {}",
-                                   entry, kAdvice));
-  return huge.separated;
 }
 
 int decompose(const DecomposeArguments& arguments) {
@@ -113,7 +153,7 @@ int decompose(const DecomposeArguments& arguments) {
   require_memory(arguments.file, pcp_memory(layout.rows.extent, layout.cols.extent, layout.field,
                                             options, !arguments.problem.missing.empty()));
 
-  PcpResult<AnyMatrix> result = solve(problem, options);
+  PcpResult<AnyMatrix> result = solve(problem, options, arguments.noise == "auto");
   const PcpSummary& summary = result.summary;
   make_folder(arguments.out);
   parallel_for(2, [&](std::size_t part) {
@@ -121,17 +161,11 @@ int decompose(const DecomposeArguments& arguments) {
   });
   write_atomically(arguments.out / "summary.json", to_text(summary_json(summary)));
 
-  const bool sound = !summary.huge_entry || report_huge_entry(problem, *summary.huge_entry);
-  const IterationSummary last =
-      summary.iterations.empty() ? IterationSummary{} : summary.iterations.back();
-  std::cout << fmt::format(
-      "{} after {} rounds: rank {}, {:.2f}% of entries sparse, residual {:.2g}\n",
-      sound ? to_string(summary.termination) : "unreliable", last.iteration, last.rank,
-      100 * last.sparsity, last.primal_residual);
+  const bool solved = report_solve(problem, summary, options);
   for (std::size_t i = 0; i < low_rank.size(); ++i) {
     std::cout << low_rank[i].string() << '\n' << sparse[i].string() << '\n';
   }
-  return sound && summary.termination == Termination::converged ? kExitDone : kExitSomeFailed;
+  return solved ? kExitDone : kExitSomeFailed;
 }
 
 int decompose_command(const DecomposeArguments& arguments) {

@@ -3,6 +3,7 @@
 #include "qpcp/python/arrays.hpp"
 #include "qpcp/python/calls.hpp"
 #include "qpcp/solver/limits.hpp"
+#include "qpcp/solver/noise.hpp"
 #include "qpcp/solver/pcp.hpp"
 #include "qpcp/solver/proximal.hpp"
 
@@ -20,18 +21,15 @@ nb::dict to_dict(const IterationSummary& round) {
   fields["primal_residual"] = round.primal_residual;
   fields["dual_residual"] = round.dual_residual;
   fields["mu"] = round.mu;
+  fields["duality_gap"] = round.duality_gap;
   return fields;
 }
 
 nb::dict to_dict(const SolverTimings& timings) {
   nb::dict seconds;
-  seconds["partial"] = timings.partial;
-  seconds["gram"] = timings.gram;
-  seconds["reduce"] = timings.reduce;
-  seconds["eigen"] = timings.eigen;
-  seconds["rebuild"] = timings.rebuild;
-  seconds["svd"] = timings.svd;
-  seconds["entrywise"] = timings.entrywise;
+  for (const auto& [name, member] : kSolverSteps) {
+    seconds[nb::str(name.data(), name.size())] = timings.*member;
+  }
   return seconds;
 }
 
@@ -45,6 +43,10 @@ nb::dict to_dict(const PcpSummary& summary) {
   fields["lam"] = summary.lambda;
   fields["iterations"] = iterations;
   fields["timings"] = to_dict(summary.timings);
+  fields["duality_gap"] = summary.duality_gap;
+  fields["noise"] = summary.noise;
+  const auto& [noisy, mean_ratio, scale_ratio] = summary.diagnosis;
+  fields["diagnosis"] = nb::make_tuple(noisy, mean_ratio, scale_ratio);
   fields["huge_entry"] = nb::none();
   if (const auto& huge = summary.huge_entry) {
     fields["huge_entry"] = nb::make_tuple(huge->row, huge->col, huge->modulus, huge->separated);
@@ -53,7 +55,8 @@ nb::dict to_dict(const PcpSummary& summary) {
 }
 
 template <typename Input, Field kField>
-nb::tuple solve(const Input& x, PcpOptions options, const std::optional<Array<double, 2>>& weights,
+nb::tuple solve(const Input& x, PcpOptions options, bool auto_noise,
+                const std::optional<Array<double, 2>>& weights,
                 const std::optional<Array<std::uint8_t, 2>>& observed, nb::handle callback,
                 Jobs jobs) {
   validate(options);
@@ -72,7 +75,11 @@ nb::tuple solve(const Input& x, PcpOptions options, const std::optional<Array<do
     if (observed) {
       options.observed = to_matrix(*observed);
     }
-    result = pcp(to_matrix(x), options);
+    auto matrix = to_matrix(x);
+    if (auto_noise) {
+      options.noise = estimate_noise(matrix, options.observed);
+    }
+    result = pcp(std::move(matrix), options);
   });
   return nb::make_tuple(to_numpy(std::move(result.low_rank)), to_numpy(std::move(result.sparse)),
                         to_dict(result.summary));
@@ -88,8 +95,8 @@ nb::object apply_operator(const Input& z, Jobs jobs, const Operator& shrink) {
 /// Adds the overloads for one field. `noconvert` keeps a complex array from matching the real ones.
 template <typename Input, Field kField>
 void bind_field(nb::module_& module) {
-  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "options"_a, "weights"_a.none(),
-             "observed"_a.none(), "callback"_a.none(), "jobs"_a.none());
+  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "options"_a, "auto_noise"_a,
+             "weights"_a.none(), "observed"_a.none(), "callback"_a.none(), "jobs"_a.none());
   module.def(
       "shrink_entries",
       [](const Input& z, double tau, Jobs jobs) {
@@ -108,7 +115,10 @@ void bind_field(nb::module_& module) {
 }  // namespace
 
 void bind_solver(nb::module_& module) {
-  nb::enum_<Profile>(module, "Profile").value("exact", Profile::exact).value("fast", Profile::fast);
+  nb::enum_<Profile>(module, "Profile")
+      .value("exact", Profile::exact)
+      .value("fast", Profile::fast)
+      .value("optimal", Profile::optimal);
   nb::enum_<UpdateOrder>(module, "UpdateOrder")
       .value("sparse_first", UpdateOrder::sparse_first)
       .value("low_rank_first", UpdateOrder::low_rank_first);
@@ -133,7 +143,10 @@ void bind_solver(nb::module_& module) {
       .def_rw("order", &PcpOptions::order)
       .def_rw("decomposition", &PcpOptions::decomposition)
       .def_rw("precision", &PcpOptions::precision)
-      .def_rw("extrapolate", &PcpOptions::extrapolate);
+      .def_rw("extrapolate", &PcpOptions::extrapolate)
+      .def_rw("gap", &PcpOptions::gap)
+      .def_rw("noise", &PcpOptions::noise);
+  module.attr("LARGE_GAP") = kLargeGap;
   module.def("profile_options", profile_options, "profile"_a);
 
   bind_field<Array<double, 2>, Field::real>(module);

@@ -154,8 +154,7 @@ PlotSection timing_section(const ReportData& data) {
   return {"Timings",
           "Wall-clock time. Work that several rows share, such as loading, is shown in each.",
           {{"timings", draw_timings(data, "Time by stage", {kStages.begin(), kStages.end()})},
-           {"timings-solver", draw_timings(data, "Time inside the solver",
-                                           {kSolverSteps.begin(), kSolverSteps.end()})}}};
+           {"timings-solver", draw_timings(data, "Time inside the solver", solver_step_names())}}};
 }
 
 }  // namespace

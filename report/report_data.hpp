@@ -1,12 +1,14 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "qpcp/report/preview.hpp"
+#include "qpcp/solver/summary.hpp"
 #include "qpcp/tables/result_tables.hpp"
 
 namespace qpcp {
@@ -16,14 +18,21 @@ inline constexpr std::array<std::string_view, 5> kStages{"load", "stft", "solve"
                                                          "score"};
 
 /// The steps inside the stage "solve".
-inline constexpr std::array<std::string_view, 7> kSolverSteps{
-    "gram", "reduce", "eigen", "rebuild", "entrywise", "svd", "partial"};
+inline std::vector<std::string> solver_step_names() {
+  std::vector<std::string> names;
+  names.reserve(kSolverSteps.size());
+  for (const SolverStep& step : kSolverSteps) {
+    names.emplace_back(step.name);
+  }
+  return names;
+}
 
 /// How one row of scores came about.
 struct RowDetails {
   std::map<std::string, double, std::less<>> seconds;  ///< By stage and solver step.
   std::vector<double> primal_residuals;                ///< By round.
   std::vector<double> ranks;
+  double duality_gap = NAN;  ///< Missing without a solver, and in older records.
 
   [[nodiscard]] double seconds_in(std::string_view stage) const {
     const auto found = seconds.find(stage);

@@ -127,6 +127,9 @@ bool has_authors_settings(const Json& resolved) {
   const Json authors =
       make_experiment(resolve_config({{"dataset", {{"layout", resolved["dataset"]["layout"]}}}}))
           .config;
+  if (ours["solver"].contains("gap")) {
+    return false;
+  }
   for (const char* path : {"/protocol", "/stft", "/dataset/excerpt", "/solver/tolerance",
                            "/solver/rho", "/solver/mu0_scale", "/solver/max_iterations"}) {
     if (const Json::json_pointer pointer(path); ours.at(pointer) != authors.at(pointer)) {

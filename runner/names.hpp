@@ -53,7 +53,7 @@ inline Spellings<TestFamily> spellings(TestFamily /*type*/) {
   return {{TestFamily::cell, "cell"}, {TestFamily::run, "run"}};
 }
 inline Spellings<Profile> spellings(Profile /*type*/) {
-  return {{Profile::exact, "exact"}, {Profile::fast, "fast"}};
+  return {{Profile::exact, "exact"}, {Profile::fast, "fast"}, {Profile::optimal, "optimal"}};
 }
 inline Spellings<Precision> spellings(Precision /*type*/) {
   return {{Precision::full, "double"}, {Precision::mixed, "mixed"}, {Precision::single, "single"}};

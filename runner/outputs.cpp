@@ -30,8 +30,9 @@ std::string format_tables(const ReportData& report, const Analysis& analysis,
 /// Apart from the scores, so that those are the same bytes in every run.
 std::string timings_csv(const ReportData& report) {
   std::vector<std::string> columns(kStages.begin(), kStages.end());
-  columns.insert(columns.end(), kSolverSteps.begin(), kSolverSteps.end());
-  std::string csv = fmt::format("{},iterations,{}\n", kCsvIdentityHeader, join(columns, ","));
+  std::ranges::move(solver_step_names(), std::back_inserter(columns));
+  std::string csv =
+      fmt::format("{},iterations,{},duality_gap\n", kCsvIdentityHeader, join(columns, ","));
   for (std::size_t row = 0; row < report.details.size(); ++row) {
     const RowDetails& details = report.details[row];
     csv += fmt::format("{},{}", csv_identity(report.sheet, report.sheet.rows[row]),
@@ -39,7 +40,7 @@ std::string timings_csv(const ReportData& report) {
     for (const std::string& column : columns) {
       csv += ',' + csv_number(details.seconds_in(column));
     }
-    csv += '\n';
+    csv += std::isnan(details.duality_gap) ? ",\n" : fmt::format(",{}\n", details.duality_gap);
   }
   return csv;
 }

@@ -62,6 +62,7 @@ Record record_from(const Json& document) {
     for (const char* column : {"primal_residual", "rank"}) {
       std::ignore = record.solver.at("history").at(column).get<std::vector<double>>();
     }
+    std::ignore = record.solver.value("duality_gap", 1.0);
   }
   return record;
 }
@@ -92,6 +93,8 @@ Json summary_json(const PcpSummary& summary) {
   };
   return {{"termination", to_string(summary.termination)},
           {"lambda", summary.lambda},
+          {"noise", summary.noise},
+          {"duality_gap", summary.duality_gap},
           {"iterations", summary.iterations.size()},
           {"history",
            {{"rank", column(&IterationSummary::rank)},
@@ -99,7 +102,8 @@ Json summary_json(const PcpSummary& summary) {
             {"objective", column(&IterationSummary::objective)},
             {"primal_residual", column(&IterationSummary::primal_residual)},
             {"dual_residual", column(&IterationSummary::dual_residual)},
-            {"mu", column(&IterationSummary::mu)}}}};
+            {"mu", column(&IterationSummary::mu)},
+            {"duality_gap", column(&IterationSummary::duality_gap)}}}};
 }
 
 void write_record(const fs::path& folder, const std::string& name, const Record& record) {

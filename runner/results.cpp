@@ -128,6 +128,7 @@ RowDetails row_details(const Record& record) {
   if (!record.solver.is_null()) {
     record.solver["history"]["primal_residual"].get_to(details.primal_residuals);
     record.solver["history"]["rank"].get_to(details.ranks);
+    details.duality_gap = record.solver.value("duality_gap", details.duality_gap);
   }
   return details;
 }

@@ -12,18 +12,39 @@ namespace {
 
 constexpr Profile kDefaultProfile = Profile::exact;
 
+template <typename Value>
+Value value_of(const Value& value) {
+  return value;
+}
+
+double value_of(const std::optional<double>& value) {
+  return value.value();
+}
+
+/// The loops that a key is for.
+enum class Loops { both, paper, optimal };
+
 /// A key, bound to its member of the options.
 struct SolverKey {
   template <typename Value>
-  SolverKey(std::string key, Value PcpOptions::*member, Json values, std::string description)
+  SolverKey(std::string key, Value PcpOptions::*member, Json values, std::string description,
+            Loops for_loops = Loops::both)
       : name(std::move(key)),
+        loops(for_loops),
         schema(std::move(values)),
-        read([member](const Json& value, PcpOptions& options) { value.get_to(options.*member); }),
-        write([member](const PcpOptions& options) { return Json(options.*member); }) {
+        read([member](const Json& value, PcpOptions& options) {
+          options.*member = value.get<decltype(value_of(options.*member))>();
+        }),
+        write([member](const PcpOptions& options) { return Json(value_of(options.*member)); }) {
     schema["description"] = std::move(description);
   }
 
+  [[nodiscard]] bool applies_to(const PcpOptions& options) const {
+    return loops != (options.gap ? Loops::paper : Loops::optimal);
+  }
+
   std::string name;
+  Loops loops;
   Json schema;
   std::function<void(const Json&, PcpOptions&)> read;
   std::function<Json(const PcpOptions&)> write;
@@ -35,15 +56,18 @@ const std::vector<SolverKey>& solver_keys() {
        "On the relative residual."},
       {"precision", &PcpOptions::precision, any_name_of(names_of<Precision>()), "The arithmetic."},
       {"extrapolate", &PcpOptions::extrapolate, any_boolean(),
-       "On convergence, add the estimated remaining steps to the sparse part."},
+       "On convergence, add the estimated remaining steps to the sparse part.", Loops::paper},
       {"decomposition", &PcpOptions::decomposition, any_name_of(names_of<Decomposition>()),
        "How singular values are found."},
-      {"rho", &PcpOptions::rho, any_number(kRhoRange), "The penalty's growth each round."},
+      {"rho", &PcpOptions::rho, any_number(kRhoRange), "The penalty's growth each round.",
+       Loops::paper},
       {"mu0_scale", &PcpOptions::mu0_scale, any_number(kPositiveRange),
-       "The first penalty times the spectral norm of X."},
+       "The first penalty times the spectral norm of X.", Loops::paper},
       {"max_iterations", &PcpOptions::max_iterations,
        any_whole_number(static_cast<long>(kIterationsRange.low), std::numeric_limits<int>::max()),
-       "Reaching it gives a warning."}};
+       "Reaching it gives a warning."},
+      {"gap", &PcpOptions::gap, any_number(kGapRange),
+       "For the profile optimal: the relative duality gap to reach.", Loops::optimal}};
   return keys;
 }
 
@@ -61,9 +85,14 @@ Json solver_schema() {
 PcpOptions read_solver(const Json& section) {
   PcpOptions options = profile_options(section.value("profile", kDefaultProfile));
   for (const SolverKey& key : solver_keys()) {
-    if (section.contains(key.name)) {
-      key.read(section[key.name], options);
+    if (!section.contains(key.name)) {
+      continue;
     }
+    if (!key.applies_to(options)) {
+      throw InputError("solver." + key.name + " is only for " +
+                       (options.gap ? "the profiles exact and fast" : "the profile optimal"));
+    }
+    key.read(section[key.name], options);
   }
   try {
     validate(options);
@@ -76,7 +105,9 @@ PcpOptions read_solver(const Json& section) {
 Json solver_json(const PcpOptions& options) {
   Json section;
   for (const SolverKey& key : solver_keys()) {
-    section[key.name] = key.write(options);
+    if (key.applies_to(options)) {
+      section[key.name] = key.write(options);
+    }
   }
   return section;
 }

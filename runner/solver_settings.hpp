@@ -12,7 +12,7 @@ Json solver_schema();
 /// The profile's options with the section's changes. Throws InputError.
 PcpOptions read_solver(const Json& section);
 
-/// Every key of the section but the profile.
+/// Every key of the section that the options' loop uses, but the profile.
 Json solver_json(const PcpOptions& options);
 
 }  // namespace qpcp

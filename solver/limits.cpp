@@ -32,9 +32,10 @@ double decomposition_memory(double m, Field field, const PcpOptions& options) {
   // partial decomposition gives up before it needs as much.
   const double gram = (3 * real * parts + 3 * kDouble) * m * m;
   // Looser tolerances are met before the Gram matrix gets too coarse.
-  const bool may_take_svd = options.decomposition == Decomposition::svd ||
-                            (options.decomposition == Decomposition::automatic &&
-                             options.precision != Precision::single && options.tolerance < 1e-5);
+  const bool may_take_svd =
+      options.decomposition == Decomposition::svd ||
+      (options.decomposition == Decomposition::automatic &&
+       options.precision != Precision::single && (options.gap || options.tolerance < 1e-5));
   // R, two sets of vectors and LAPACK's work; a complex adjoint is twice the size of its matrix.
   const double svd = (field == Field::quaternion ? 13 : 7) * kDouble * parts * m * m;
   return std::max(factors + gram, may_take_svd ? svd : 0);
@@ -77,7 +78,11 @@ double pcp_memory(std::size_t rows, std::size_t cols, Field field, const PcpOpti
   const bool has_mask = weighted || !options.observed.is_empty();
   const double arguments = given + m * n * ((has_weights ? kDouble : 0) + (has_mask ? 1 : 0));
   const bool keeps_last = options.extrapolate && options.order == UpdateOrder::low_rank_first;
-  const double looping = (keeps_last ? 5 : 4) * iterate +
+  // The Gram matrix of Y, and the factors of a product.
+  const double certificate =
+      (options.gap || options.precision == Precision::full ? kDouble : kFloat) * m *
+      (parts * m + real_products(field) * internal::kSlabColumns);
+  const double looping = (keeps_last || options.gap ? 5 : 4) * iterate + certificate +
                          (has_weights || has_mask ? real * m * n : 0) +
                          decomposition_memory(m, field, options);
   const double unpacking = given + iterate + std::max(given, iterate);

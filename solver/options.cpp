@@ -25,12 +25,20 @@ void require_positive(std::string_view field, std::optional<double> value) {
 
 PcpOptions profile_options(Profile profile) {
   PcpOptions options;
-  if (profile == Profile::exact) {
-    options.precision = Precision::mixed;
-  } else {
-    options.precision = Precision::single;
-    options.tolerance = 2e-3;
-    options.extrapolate = true;
+  switch (profile) {
+    case Profile::exact:
+      options.precision = Precision::mixed;
+      break;
+    case Profile::fast:
+      options.precision = Precision::single;
+      options.tolerance = 2e-3;
+      options.extrapolate = true;
+      break;
+    case Profile::optimal:
+      options.precision = Precision::mixed;
+      options.gap = 1e-5;
+      options.max_iterations = 5000;
+      break;
   }
   return options;
 }
@@ -40,6 +48,15 @@ void validate(const PcpOptions& options) {
   require_positive("lambda", options.lambda);
   require_positive("mu0_scale", options.mu0_scale);
   require_positive("mu0", options.mu0);
+  require_option("noise", options.noise, kNoiseRange.holds(options.noise), "at least 0 and finite");
+  require_option("noise", options.noise, options.noise == 0 || options.gap,
+                 "0 in the paper's loop; choose the profile optimal");
+  if (const std::optional<double> gap = options.gap) {
+    require_option("gap", *gap, kGapRange.holds(*gap), "above 0 and below 1");
+    require_option(
+        "gap", *gap, options.precision != Precision::single && !options.extrapolate,
+        "left out with single precision or extrapolation, which are for the paper's loop");
+  }
   require_option("rho", options.rho, kRhoRange.holds(options.rho), "at least 1 and finite");
   require_option("tolerance", options.tolerance, kToleranceRange.holds(options.tolerance),
                  "in [0, 1)");

@@ -60,8 +60,11 @@ inline constexpr Range kRhoRange{1, true};
 inline constexpr Range kToleranceRange{0, true, 1};
 inline constexpr Range kIterationsRange{1, true};
 inline constexpr Range kWeightRange{0, true};
+inline constexpr Range kGapRange{0, false, 1};
+inline constexpr Range kNoiseRange{0, true};
 
-/// Settings of the inexact augmented Lagrangian method. The defaults are the paper's.
+/// The defaults are the paper's: its inexact augmented Lagrangian method, which stops once X = A +
+/// E. Set `gap`, or start from `profile_options(Profile::optimal)`, to reach the optimum.
 struct PcpOptions {
   /// Sets λ = k/√(p·max(m, n)), where p is the share of entries that are observed. Positive.
   double k = 1.0;
@@ -94,15 +97,24 @@ struct PcpOptions {
   /// Empty, or a flag for each entry of X, zero where the entry is missing. X may hold anything
   /// there, even NaN; A fills the gap, and E is zero.
   arma::uchar_mat observed{};
+  /// If set, the solve also goes on until `PcpSummary::duality_gap` is at most this. In (0, 1).
+  /// The penalty then sweeps up and down: `mu0` and `rho` shape only its first rise, `order` is
+  /// not used, and neither `extrapolate` nor single precision is allowed.
+  std::optional<double> gap{};
+  /// For stable PCP, which needs `gap`: the standard deviation σ of dense noise in each real number
+  /// of X. The objective gains ‖X − A − E‖²_F/(2ν) in the place of the constraint, where
+  /// ν = 1.5·σ·√(p·d)·(√m + √n) and d is 1, 2 or 4 by the field. See also noise.hpp.
+  double noise = 0;
 };
 
 /// Named trade-offs between fidelity and speed.
 enum class Profile {
-  exact,  ///< The paper's tolerance in mixed precision.
-  fast,   ///< A loose tolerance with extrapolation, in single precision.
+  exact,    ///< The paper's tolerance in mixed precision.
+  fast,     ///< A loose tolerance with extrapolation, in single precision.
+  optimal,  ///< Not the paper's loop: on to a proved duality gap of 1e-5, in up to 5000 rounds.
 };
 
-/// The default options with the profile's tolerance, precision and extrapolation.
+/// The default options with the profile's changes.
 PcpOptions profile_options(Profile profile);
 
 /// Throws std::invalid_argument naming the first field that is out of range, its value and the

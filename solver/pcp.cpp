@@ -1,14 +1,15 @@
 #include "qpcp/solver/pcp.hpp"
 
-#include <fmt/core.h>
 #include <cmath>
-#include <stdexcept>
+#include <limits>
 #include <type_traits>
 #include <utility>
 
 #include "qpcp/solver/internal/alm.hpp"
+#include "qpcp/solver/internal/diagnosis.hpp"
 #include "qpcp/solver/internal/magnitudes.hpp"
 #include "qpcp/solver/internal/packing.hpp"
+#include "qpcp/solver/internal/sweeps.hpp"
 
 namespace qpcp {
 namespace {
@@ -23,78 +24,92 @@ constexpr double kClipRatio = 0x1p32;
 /// A clipped entry is safely in E if all of A is this far below it.
 constexpr double kClipMargin = 0x1p-10;
 
-/// Entries beyond a gap in size are in E if A reaches no further than this into the gap.
-constexpr double kGapMargin = 4;
+/// Entries beyond a jump in size are in E if A reaches no further than this into the jump.
+constexpr double kJumpMargin = 4;
 
 template <typename Matrix>
 double largest_of(const Matrix& x) {
   return Magnitudes(internal::entries_of(x)).largest();
 }
 
-template <typename Option>
-void require_size(const char* name, const Option& option, Index rows, Index cols) {
-  if (!option.is_empty() && arma::size(option) != arma::size(rows, cols)) {
-    throw std::invalid_argument(
-        fmt::format("{} is {}×{}, but must be empty or {}×{} like the matrix", name, option.n_rows,
-                    option.n_cols, rows, cols));
-  }
-}
+/// ν over the spectral norm of the noise. What is over 1 leaves room for the outliers, which Y
+/// holds too: with less, noise leaks into A once a tenth of the entries are outliers.
+constexpr double kNoiseMargin = 1.5;
 
-template <typename Matrix>
-Entries<const double> observed_entries(const Matrix& x, const PcpOptions& options) {
-  Entries<const double> entries = internal::entries_of(x);
-  require_size("weights", options.weights, entries.rows, entries.cols);
-  require_size("observed", options.observed, entries.rows, entries.cols);
-  entries.observed = options.observed.is_empty() ? nullptr : options.observed.memptr();
-  return entries;
+template <typename Real>
+internal::PackedProblem<Real> pack_problem(const Entries<const double>& x,
+                                           const Magnitudes& magnitudes, internal::Packing packing,
+                                           double cap, const PcpOptions& options) {
+  const double share = static_cast<double>(magnitudes.observed()) / static_cast<double>(x.size());
+  const auto longer = static_cast<double>(std::max(x.rows, x.cols));
+  const double noise_norm = options.noise / packing.unit *
+                            std::sqrt(share * static_cast<double>(x.parts)) *
+                            (std::sqrt(x.rows) + std::sqrt(x.cols));
+  constexpr double kAllNoise = 1e30;  // As good as infinite, since entries are under 2.
+  return {.x = internal::pack<Real>(x, packing),
+          .weights = internal::pack_weights<Real>(x, options.weights, packing),
+          .lambda = options.lambda.value_or(options.k / std::sqrt(share * longer)),
+          .nu = std::min(kNoiseMargin * noise_norm, kAllNoise),
+          // Missing entries fill slowly, and a threshold that fell faster would freeze them half
+          // filled.
+          .rho = std::pow(options.rho, std::max(share * share * share, share / 4)),
+          .unit = packing.unit,
+          .typical_norm = magnitudes.median() / packing.unit * std::sqrt(magnitudes.nonzeros() / 2),
+          .cap = cap / packing.unit};
 }
 
 /// Packs X, runs the loop and unpacks the parts. Frees X on the way if it is an rvalue.
 template <typename Real, typename Given, typename Matrix = std::remove_cvref_t<Given>>
-PcpResult<Matrix> solve_in(Given&& x, const Magnitudes& magnitudes, const PcpOptions& options) {
-  const Entries<const double> entries = observed_entries(x, options);
+PcpResult<Matrix> solve_in(Given&& x, const Magnitudes& magnitudes, double cap,
+                           const PcpOptions& options,
+                           internal::Solution<Real> (*loop)(internal::PackedProblem<Real>,
+                                                            const PcpOptions&)) {
+  const Entries<const double> entries = internal::entries_of(x, options.observed);
   const internal::Packing packing = internal::packing_for(entries, magnitudes.largest());
-  const double share =
-      static_cast<double>(magnitudes.observed()) / static_cast<double>(entries.size());
-  const auto longer = static_cast<double>(std::max(entries.rows, entries.cols));
-  internal::Problem<Real> problem{
-      .x = internal::pack<Real>(entries, packing),
-      .weights = internal::pack_weights<Real>(entries, options.weights, packing),
-      .lambda = options.lambda.value_or(options.k / std::sqrt(share * longer)),
-      // Gaps fill slowly, and a threshold that fell faster would freeze them half filled.
-      .rho = std::pow(options.rho, std::max(share * share * share, share / 4)),
-      .unit = packing.unit,
-      .typical_norm = magnitudes.median() / packing.unit * std::sqrt(magnitudes.nonzeros() / 2)};
+  auto problem = pack_problem<Real>(entries, magnitudes, packing, cap, options);
+  const double lambda = problem.lambda;
+  Diagnosis diagnosis = internal::diagnose_columns(entries);
 
   if constexpr (!std::is_reference_v<Given>) {
     const Matrix freed = std::forward<Given>(x);
   }
-  auto parts = internal::inexact_alm(std::move(problem), options);
+  auto parts = loop(std::move(problem), options);
   auto low_rank = internal::unpack<Matrix>(std::exchange(parts.low_rank, {}).view(), packing);
-  if (const std::optional<double> gap = magnitudes.gap(); gap || parts.dwarfed) {
-    parts.summary.huge_entry = magnitudes.largest_entry();
-    parts.summary.huge_entry->separated = !gap || largest_of(low_rank) <= kGapMargin * *gap;
+  PcpSummary& summary = parts.summary;
+  if (const std::optional<double> jump = magnitudes.jump(); jump || parts.dwarfed) {
+    summary.huge_entry = magnitudes.largest_entry();
+    summary.huge_entry->separated = !jump || largest_of(low_rank) <= kJumpMargin * *jump;
   }
+  diagnosis.noisy =
+      options.noise == 0 &&
+      internal::suggests_noise(summary, entries.rows, entries.cols, magnitudes.observed());
+  summary.diagnosis = diagnosis;
+  summary.lambda = lambda;
+  summary.noise = options.noise;
   return {std::move(low_rank), internal::unpack<Matrix>(parts.sparse.view(), packing),
-          std::move(parts.summary)};
+          std::move(summary)};
 }
 
+/// `cap` is what X's entries were cut down to, if they were.
 template <typename Given>
-auto solve(Given&& x, const Magnitudes& magnitudes, const PcpOptions& options) {
+auto solve(Given&& x, const Magnitudes& magnitudes, const PcpOptions& options,
+           double cap = std::numeric_limits<double>::infinity()) {
   return options.precision == Precision::single
-             ? solve_in<float>(std::forward<Given>(x), magnitudes, options)
-             : solve_in<double>(std::forward<Given>(x), magnitudes, options);
+             ? solve_in(std::forward<Given>(x), magnitudes, cap, options,
+                        internal::inexact_alm<float>)
+             : solve_in(std::forward<Given>(x), magnitudes, cap, options,
+                        options.gap ? internal::sweep_to_optimum : internal::inexact_alm<double>);
 }
 
 /// Moving an entry of E further out changes nothing else of the optimum. So this solves with the
 /// entries past `cap` cut down to it, and adds to E what was cut.
 template <typename Matrix>
 PcpResult<Matrix> solve_clipped(const Matrix& x, double cap, const PcpOptions& options) {
-  const Entries<const double> given = observed_entries(x, options);
+  const Entries<const double> given = internal::entries_of(x, options.observed);
   Matrix clipped = x;
   internal::clip(internal::entries_of(clipped), cap);
-  const Magnitudes magnitudes(observed_entries(clipped, options));
-  PcpResult<Matrix> result = solve(std::move(clipped), magnitudes, options);
+  const Magnitudes magnitudes(internal::entries_of(clipped, options.observed));
+  PcpResult<Matrix> result = solve(std::move(clipped), magnitudes, options, cap);
   const double cut =
       internal::add_clipped(internal::entries_of(result.sparse), given, cap, options.weights);
   for (IterationSummary& round : result.summary.iterations) {
@@ -103,20 +118,47 @@ PcpResult<Matrix> solve_clipped(const Matrix& x, double cap, const PcpOptions& o
   return result;
 }
 
+template <typename Matrix>
+bool clipped_are_sparse(const PcpResult<Matrix>& result, double cap) {
+  return largest_of(result.low_rank) <= kClipMargin * cap;
+}
+
+/// The dual bound takes clipped entries to be in E, and cannot close the gap if they are not. The
+/// paper's loop tells that in a few rounds.
+template <typename Matrix>
+bool worth_clipping(const Matrix& x, double cap, PcpOptions options) {
+  if (!options.gap) {
+    return true;
+  }
+  options.gap.reset();
+  options.noise = 0;
+  options.callback = nullptr;
+  return clipped_are_sparse(solve_clipped(x, cap, options), cap);
+}
+
 template <typename Given, typename Matrix = std::remove_cvref_t<Given>>
 PcpResult<Matrix> pursue(Given&& x, const PcpOptions& options) {
   validate(options);
-  const Magnitudes magnitudes(observed_entries(x, options));
+  const Entries<const double> entries = internal::entries_of(x, options.observed);
+  entries.require_like("weights", options.weights);
+  const Magnitudes magnitudes(entries);
   HugeEntry huge = magnitudes.largest_entry();
-  const double first_cap = kClipRatio * magnitudes.median();
+  double first_cap = kClipRatio * magnitudes.median();
+  if (const std::optional<double> jump = magnitudes.jump(); jump && options.gap) {
+    // The duality gap is a share of the objective, which such entries would be nearly all of.
+    first_cap = std::min(first_cap, kJumpMargin * *jump / kClipMargin);
+  }
   if (magnitudes.largest() <= first_cap) {
     return solve(std::forward<Given>(x), magnitudes, options);
   }
   // If A takes up the clipped entries, they were not outliers: try again with them as the typical.
   for (double cap = first_cap; cap < magnitudes.largest();
        cap = kClipRatio * magnitudes.median(cap)) {
+    if (!worth_clipping(x, cap, options)) {
+      continue;
+    }
     PcpResult<Matrix> result = solve_clipped(x, cap, options);
-    const bool in_sparse = largest_of(result.low_rank) <= kClipMargin * cap;
+    const bool in_sparse = clipped_are_sparse(result, cap);
     if (in_sparse || result.summary.termination != Termination::converged) {
       huge.separated = in_sparse && cap == first_cap;
       result.summary.huge_entry = huge;

@@ -16,12 +16,17 @@ struct PcpResult {
 };
 
 /// Principal component pursuit: minimises ‖A‖_* + λ‖E‖₁ subject to X = A + E, where ‖E‖₁ sums the
-/// moduli of whole entries. From A = E = 0 and Y = X / max(‖X‖₂, max|x|/λ), each round sets
+/// moduli of whole entries.
+///
+/// By default this is the paper's loop, which stops short of the optimum. From A = E = 0 and Y = X
+/// / max(‖X‖₂, max|x|/λ), each round sets
 ///
 ///     E = shrink_entries(X − A + Y/μ, λ/μ)
 ///     A = shrink_singular_values(X − E + Y/μ, 1/μ)
 ///
-/// in the order of `options.order`, then Y += μ(X − A − E) and μ *= ρ.
+/// in the order of `options.order`, then Y += μ(X − A − E) and μ *= ρ. With `options.gap`, μ
+/// instead sweeps up and down until the optimum is proved to be that near. Either way the summary
+/// has a duality gap.
 ///
 /// With `options.weights` each entry has its own λ, and with `options.observed` the constraint
 /// binds only the observed entries.

@@ -31,8 +31,8 @@ Matrix shrink_spectrum(const Matrix& z, double tau, Decomposition decomposition)
   return shrink_packed(z, tau, [&](internal::View<double> packed, double threshold) {
     constexpr double kRelativeError = 1e-11;
     const double norm = internal::frobenius_norm(packed);
-    internal::SingularShrinker<double> shrinker(decomposition, Precision::full);
-    shrinker.shrink_whole(packed, {threshold, norm, kRelativeError * norm});
+    internal::SingularShrinker<double> shrinker(decomposition);
+    shrinker.shrink_whole(packed, {threshold, norm, kRelativeError * norm, Precision::full});
   });
 }
 

@@ -15,26 +15,23 @@ using Solved = std::shared_ptr<const Separation>;
 
 void add_to_trace(Trace& trace, const Separation& separation, double seconds) {
   const PcpSummary& summary = separation.summary();
-  const SolverTimings& steps = summary.timings;
-  for (const auto& [name, time] : {std::pair{"stft", separation.analysis_seconds()},
-                                   {"solve", seconds - separation.analysis_seconds()},
-                                   {"partial", steps.partial},
-                                   {"gram", steps.gram},
-                                   {"reduce", steps.reduce},
-                                   {"eigen", steps.eigen},
-                                   {"rebuild", steps.rebuild},
-                                   {"entrywise", steps.entrywise},
-                                   {"svd", steps.svd}}) {
-    trace.seconds[name] += time;
+  trace.seconds["stft"] += separation.analysis_seconds();
+  trace.seconds["solve"] += seconds - separation.analysis_seconds();
+  for (const auto& [name, member] : kSolverSteps) {
+    trace.seconds[std::string(name)] += summary.timings.*member;
   }
   if (summary.termination == Termination::iteration_limit) {
-    trace.warnings.push_back(
-        fmt::format("the solver stopped at its limit of {} rounds, with a residual of {:.2g}",
-                    summary.iterations.size(), summary.iterations.back().primal_residual));
+    trace.warnings.push_back(fmt::format(
+        "the solver stopped at its limit of {} rounds, with a residual of {:.2g} and a duality gap "
+        "of {:.2g}",
+        summary.iterations.size(), summary.iterations.back().primal_residual, summary.duality_gap));
   }
+  // Of several solves, the longest is kept, with the largest gap.
+  const double gap = std::max(summary.duality_gap, trace.solver ? trace.solver->duality_gap : 0);
   if (!trace.solver || summary.iterations.size() > trace.solver->iterations.size()) {
-    trace.solver = summary;  // Of several solves, the longest.
+    trace.solver = summary;
   }
+  trace.solver->duality_gap = gap;
 }
 
 /// The solve with this index, of `count` that share the job's progress.

@@ -22,20 +22,14 @@ from ._scoring import (
     evaluate,
 )
 from ._separation import Parts, separate
-from ._solver import (
-    ConvergenceWarning,
-    HugeEntry,
-    Iteration,
-    PcpResult,
-    Summary,
-    pcp,
-    shrink_entries,
-    shrink_singular_values,
-)
+from ._solver import PcpResult, pcp, shrink_entries, shrink_singular_values
+from ._summary import ConvergenceWarning, DataWarning, Diagnosis, HugeEntry, Iteration, Summary
 
 __version__ = _core.VERSION
 __all__ = [
     "ConvergenceWarning",
+    "DataWarning",
+    "Diagnosis",
     "HugeEntry",
     "Iteration",
     "Parts",

@@ -12,6 +12,7 @@ _Progress = Callable[[float], object] | None
 
 VERSION: str
 DEFAULT_METHOD: str
+LARGE_GAP: float
 MAX_CHANNELS: int
 MIN_RATE: int
 MAX_RATE: int
@@ -22,6 +23,7 @@ TEXT_COLUMNS: list[str]
 class Profile(Enum):
     exact = 0
     fast = 1
+    optimal = 2
 
 
 class UpdateOrder(Enum):
@@ -58,6 +60,8 @@ class PcpOptions:
     decomposition: Decomposition
     precision: Precision
     extrapolate: bool
+    gap: float | None
+    noise: float
 
 
 class SongOptions:
@@ -70,6 +74,7 @@ def profile_options(profile: Profile) -> PcpOptions: ...
 def pcp(
     x: _Matrix,
     options: PcpOptions,
+    auto_noise: bool,
     weights: _Floats | None,
     observed: NDArray[np.uint8] | None,
     callback: Callable[[dict[str, Any]], bool] | None,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import Floats, as_count, as_real_array
-from ._solver import Profile, as_matrix_with_gaps, pcp
+from ._solver import Noise, Profile, as_matrix_with_gaps, pcp
 
 
 class RobustPCA:
@@ -18,7 +18,7 @@ class RobustPCA:
     Parameters
     ----------
     n_components : the number of axes to keep; by default the rank of the low-rank part.
-    k, lam, profile, tolerance, max_iterations, jobs : as for `qpcp.pcp`.
+    k, lam, profile, gap, noise, tolerance, max_iterations, jobs : as for `qpcp.pcp`.
     missing : the value that marks missing entries, such as `numpy.nan`.
 
     Attributes
@@ -45,6 +45,8 @@ class RobustPCA:
         lam: float | None = None,
         missing: float | None = None,
         profile: Profile | None = None,
+        gap: float | None = None,
+        noise: Noise = None,
         tolerance: float | None = None,
         max_iterations: int | None = None,
         jobs: int | None = None,
@@ -54,6 +56,8 @@ class RobustPCA:
         self.lam = lam
         self.missing = missing
         self.profile = profile
+        self.gap = gap
+        self.noise = noise
         self.tolerance = tolerance
         self.max_iterations = max_iterations
         self.jobs = jobs

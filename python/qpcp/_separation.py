@@ -1,13 +1,12 @@
 """Singing-voice separation of audio in memory."""
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._arguments import (
     Floats,
-    as_choice,
     as_count,
     as_jobs,
     as_number,
@@ -16,7 +15,6 @@ from ._arguments import (
     require_finite,
     warn,
 )
-from ._solver import Profile
 
 
 class Parts(NamedTuple):
@@ -33,7 +31,7 @@ def separate(
     method: str | None = None,
     k: float | None = None,
     refine: str | None = None,
-    profile: Profile | None = None,
+    profile: Literal["exact", "fast"] | None = None,
     progress: Callable[[float], object] | None = None,
     jobs: int | None = None,
 ) -> Parts:
@@ -78,7 +76,9 @@ def separate(
     if k is not None:
         options.k = as_number("k", k)
     if profile is not None:
-        options.profile = as_choice("profile", profile, _core.Profile)
+        if profile not in ("exact", "fast"):
+            raise ValueError(f"profile is {profile!r}, but must be one of 'exact', 'fast'")
+        options.profile = _core.Profile[profile]
     if refine is not None:
         try:
             options.refine(str(refine))

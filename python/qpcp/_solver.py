@@ -1,6 +1,5 @@
 """Principal component pursuit and its proximity operators."""
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -16,80 +15,14 @@ from ._arguments import (
     as_real_array,
     require_callable,
     require_finite,
-    warn,
 )
+from ._summary import Iteration, Summary, read_summary, warn_if_unsolved, warn_of_data
 
 Matrix = NDArray[Any]
-Profile = Literal["exact", "fast"]
+Profile = Literal["optimal", "exact", "fast"]
+Noise = float | Literal["auto"] | None
 Decomposition = Literal["automatic", "gram", "svd"]
 Missing = ArrayLike | None
-
-
-class ConvergenceWarning(UserWarning):
-    """The parts that `pcp` returned are not a solution to its tolerance."""
-
-
-@dataclass(frozen=True)
-class Iteration:
-    """The state after one round, with A the low-rank and E the sparse part.
-
-    Attributes
-    ----------
-    iteration : counted from 1.
-    rank : of A, over the matrix's own field.
-    sparsity : the share of E's entries that are not zero.
-    objective : ‖A‖_* + λ‖E‖₁.
-    primal_residual : ‖X − A − E‖_F / ‖X‖_F.
-    dual_residual : μ‖Δ‖_F / ‖Y‖_F, Δ being the step of the part updated second.
-    mu : the penalty used in this round.
-    """
-
-    iteration: int
-    rank: int
-    sparsity: float
-    objective: float
-    primal_residual: float
-    dual_residual: float
-    mu: float
-
-
-class HugeEntry(NamedTuple):
-    """The largest of some entries that dwarf the rest, and whether they went to the sparse part."""
-
-    row: int
-    column: int
-    modulus: float
-    separated: bool
-
-
-@dataclass(frozen=True)
-class Summary:
-    """How a solve went.
-
-    Attributes
-    ----------
-    termination : "converged", "iteration_limit", or "cancelled" by the callback.
-    lam : the λ that was used.
-    iterations : every round; `pandas.DataFrame` takes the list. Empty if the matrix is zero.
-    timings : wall-clock seconds by step, summed over the rounds.
-    huge_entry : set only if some entries dwarf the rest.
-    """
-
-    termination: Literal["converged", "iteration_limit", "cancelled"]
-    lam: float
-    iterations: list[Iteration] = field(repr=False)
-    timings: dict[str, float] = field(repr=False, compare=False)
-    huge_entry: HugeEntry | None
-
-    @property
-    def converged(self) -> bool:
-        """Whether the residual fell below the tolerance."""
-        return self.termination == "converged"
-
-    @property
-    def rank(self) -> int:
-        """The rank of the low-rank part."""
-        return self.iterations[-1].rank if self.iterations else 0
 
 
 class PcpResult(NamedTuple):
@@ -108,6 +41,8 @@ def pcp(
     missing: Missing = None,
     weights: ArrayLike | None = None,
     profile: Profile | None = None,
+    gap: float | None = None,
+    noise: Noise = None,
     tolerance: float | None = None,
     max_iterations: int | None = None,
     rho: float | None = None,
@@ -122,8 +57,13 @@ def pcp(
 ) -> PcpResult:
     """Splits a matrix X into a low-rank part A and a sparse part E.
 
-    Minimises ‖A‖_* + λ‖E‖₁ subject to X = A + E, by the inexact augmented Lagrangian method.
-    Options left at None are the profile's, or without one the paper's in double precision.
+    Minimises ‖A‖_* + λ‖E‖₁ subject to X = A + E, and proves by a duality gap how near the optimum
+    it is. Options left at None are the profile's.
+
+    The profiles "exact" and "fast" are the paper's loop, which is quicker but stops short of the
+    optimum, with a `ConvergenceWarning` if its gap is large. Without a profile, any of `rho`,
+    `mu0`, `mu0_scale`, `order`, `extrapolate` and precision="single" chooses that loop too, in
+    double precision unless told otherwise.
 
     Parameters
     ----------
@@ -134,8 +74,11 @@ def pcp(
         that is true at them. A masked array's masked entries are missing too, and so is a
         quaternion with any part missing. A fills the gaps, and E is zero there.
     weights : (m, n) factors of λ, one for each entry, or an array that broadcasts to that shape.
-    profile : "exact" keeps the paper's tolerance in mixed precision; "fast" is looser.
-    tolerance : stop when ‖X − A − E‖_F < tolerance·‖X‖_F.
+    profile : "optimal" by default. "exact" has the paper's tolerance, and "fast" a looser one.
+    gap : the relative duality gap to reach; 1e-5 by default.
+    noise : the standard deviation of dense noise in each real number, or "auto" to estimate it.
+        Stable PCP then leaves the noise out of both parts, so that it is X − A − E.
+    tolerance : stop only when ‖X − A − E‖_F < tolerance·‖X‖_F.
     max_iterations : stop after this many rounds, with a `ConvergenceWarning`.
     rho : the penalty's growth each round. Slower growth ends nearer the optimum.
     mu0, mu0_scale : the first penalty is `mu0`, or else mu0_scale/‖X‖₂.
@@ -159,12 +102,11 @@ def pcp(
     1 7.0
     """
     matrix, gaps = as_matrix_with_gaps("x", x, missing)
-    options = (
-        _core.PcpOptions()
-        if profile is None
-        else _core.profile_options(as_choice("profile", profile, _core.Profile))
-    )
-    numbers = dict(k=k, lam=lam, tolerance=tolerance, rho=rho, mu0=mu0, mu0_scale=mu0_scale)
+    papers = (rho, mu0, mu0_scale, order, extrapolate or None, precision == "single" or None)
+    options = _base_options(profile, any(given is not None for given in papers), gap, noise)
+    estimates_noise = isinstance(noise, str) and noise == "auto"
+    numbers = dict(k=k, lam=lam, tolerance=tolerance, rho=rho, mu0=mu0, mu0_scale=mu0_scale,
+                   gap=gap, noise=None if estimates_noise else noise)
     for name, number in numbers.items():
         if number is not None:
             setattr(options, name, as_number(name, number))
@@ -181,20 +123,31 @@ def pcp(
     low_rank, sparse, report = _core.pcp(
         matrix,
         options,
+        estimates_noise,
         None if weights is None else _as_weights(weights, gaps.shape),
         (~gaps).view(np.uint8) if gaps.any() else None,
         None if callback is None else _taking_fields(callback),
         as_jobs(jobs),
     )
-    summary = Summary(
-        report["termination"],
-        report["lam"],
-        [Iteration(**fields) for fields in report["iterations"]],
-        report["timings"],
-        report["huge_entry"] and HugeEntry(*report["huge_entry"]),
-    )
-    _warn_if_unsolved(summary)
+    summary = read_summary(report)
+    warn_if_unsolved(summary, options)
+    warn_of_data(summary.diagnosis)
     return PcpResult(low_rank, sparse, summary)
+
+
+def _base_options(
+    profile: Profile | None, for_paper: bool, gap: float | None, noise: Noise
+) -> _core.PcpOptions:
+    """The profile's options. `for_paper` is whether an option of the paper's loop was given."""
+    chosen = None if profile is None else as_choice("profile", profile, _core.Profile)
+    if not for_paper and chosen in (None, _core.Profile.optimal):
+        return _core.profile_options(_core.Profile.optimal)
+    if chosen is _core.Profile.optimal or gap is not None or noise is not None:
+        raise ValueError(
+            'profile="optimal", gap and noise do not go with the paper\'s loop, which the other '
+            'profiles, rho, mu0, mu0_scale, order, extrapolate and precision="single" ask for'
+        )
+    return _core.PcpOptions() if chosen is None else _core.profile_options(chosen)
 
 
 def shrink_entries(z: ArrayLike, tau: float, *, jobs: int | None = None) -> Matrix:
@@ -282,20 +235,3 @@ def _taking_fields(callback: Callable[[Iteration], object]) -> Callable[[dict[st
         return answer is True or answer is np.True_
 
     return call
-
-
-def _warn_if_unsolved(summary: Summary) -> None:
-    if summary.termination == "iteration_limit":
-        last = summary.iterations[-1]
-        warn(
-            f"pcp reached max_iterations = {last.iteration} with a relative residual of "
-            f"{last.primal_residual:.2g}",
-            ConvergenceWarning,
-        )
-    huge = summary.huge_entry
-    if huge and not huge.separated:
-        warn(
-            f"entries as large as x[{huge.row}, {huge.column}], of modulus {huge.modulus:.3g}, "
-            "went to the low-rank part and drown the rest; if they mark gaps, pass `missing`",
-            ConvergenceWarning,
-        )

@@ -2,12 +2,13 @@
 
 #include <utility>
 
+#include "qpcp/solver/internal/iterates.hpp"
+
 namespace qpcp::internal {
 
-// Algorithm 1 of Chan and Yang (2016). iterates.cpp fuses its steps into two passes over memory.
+// Algorithm 1 of Chan and Yang (2016).
 template <typename Real>
-Solution<Real> inexact_alm(Problem<Real> problem, const PcpOptions& options) {
-  const double lambda = problem.lambda;
+Solution<Real> inexact_alm(PackedProblem<Real> problem, const PcpOptions& options) {
   const double rho = problem.rho;
   const double unit = problem.unit;
   Iterates<Real> iterates(std::move(problem), options);  // A = E = 0
@@ -18,21 +19,13 @@ Solution<Real> inexact_alm(Problem<Real> problem, const PcpOptions& options) {
   iterates.start_dual(mu);  // Y = X / max(‖X‖₂, max|x|/λ)
 
   for (int iteration = 1; iteration <= options.max_iterations; ++iteration) {
-    if (options.order == UpdateOrder::sparse_first) {
-      iterates.update_sparse(lambda / mu);  // E = shrink_entries(X − A + Y/μ, λ/μ)
-      iterates.update_low_rank(1 / mu);     // A = shrink_singular_values(X − E + Y/μ, 1/μ)
-    } else {
-      iterates.update_low_rank(1 / mu);
-      iterates.update_sparse(lambda / mu);
-    }
-    const IterationSummary& round = iterates.update_dual(mu);  // Y += μ(X − A − E)
+    const IterationSummary& round = options.order == UpdateOrder::sparse_first
+                                        ? iterates.update_sparse_low_rank_dual(mu)
+                                        : iterates.update_low_rank_sparse_dual(mu);
     mu *= rho;
 
     const bool cancelled = options.callback && options.callback(round) == Progress::cancel;
     if (iterates.converged()) {
-      if (options.extrapolate && iteration > 1) {
-        iterates.extrapolate();
-      }
       return iterates.finish(Termination::converged);
     }
     if (cancelled) {
@@ -42,7 +35,7 @@ Solution<Real> inexact_alm(Problem<Real> problem, const PcpOptions& options) {
   return iterates.finish(Termination::iteration_limit);
 }
 
-template Solution<float> inexact_alm(Problem<float>, const PcpOptions&);
-template Solution<double> inexact_alm(Problem<double>, const PcpOptions&);
+template Solution<float> inexact_alm(PackedProblem<float>, const PcpOptions&);
+template Solution<double> inexact_alm(PackedProblem<double>, const PcpOptions&);
 
 }  // namespace qpcp::internal

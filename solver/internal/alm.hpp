@@ -1,11 +1,12 @@
 #pragma once
 
-#include "qpcp/solver/internal/iterates.hpp"
+#include "qpcp/solver/internal/packed_problem.hpp"
+#include "qpcp/solver/options.hpp"
 
 namespace qpcp::internal {
 
-/// The one loop behind `pcp`. Options and summary are in the caller's scale.
+/// The paper's loop. Options and summary are in the caller's scale.
 template <typename Real>
-Solution<Real> inexact_alm(Problem<Real> problem, const PcpOptions& options);
+Solution<Real> inexact_alm(PackedProblem<Real> problem, const PcpOptions& options);
 
 }  // namespace qpcp::internal

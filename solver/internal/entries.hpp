@@ -38,6 +38,16 @@ struct Entries {
     }
     return result;
   }
+
+  /// Throws std::invalid_argument unless the option is empty or has a value for each entry.
+  template <typename Option>
+  void require_like(const char* name, const Option& option) const {
+    if (!option.is_empty() && arma::size(option) != arma::size(rows, cols)) {
+      throw std::invalid_argument(
+          fmt::format("{} is {}×{}, but must be empty or {}×{} like the matrix", name,
+                      option.n_rows, option.n_cols, rows, cols));
+    }
+  }
 };
 
 /// Throws std::invalid_argument if the solver cannot take a matrix of this size.
@@ -59,6 +69,15 @@ auto entries_of(Matrix& x) {
     const Index parts = std::is_same_v<typename Matrix::elem_type, double> ? 1 : 2;
     return Entries<Value>{{values, values + 1}, parts, x.n_rows, x.n_cols};
   }
+}
+
+/// The same, with the flags of `PcpOptions::observed`.
+template <typename Matrix>
+Entries<const double> entries_of(const Matrix& x, const arma::uchar_mat& observed) {
+  Entries<const double> entries = entries_of(x);
+  entries.require_like("observed", observed);
+  entries.observed = observed.is_empty() ? nullptr : observed.memptr();
+  return entries;
 }
 
 }  // namespace qpcp::internal

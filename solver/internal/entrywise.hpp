@@ -86,6 +86,12 @@ void copy(View<From> from, View<To> to) {
 template <typename Real>
 void set_sum(View<Real> out, double a, View<Real> x, double b, View<Real> y);
 
+/// Sets out = factor·x, in x's shape.
+template <typename Real>
+void set_multiple(Planar<Real>& out, double factor, View<Real> x) {
+  set_sum(out.resize(x.rows, x.cols, x.parts), factor, x, 0, x);
+}
+
 template <typename Real>
 void shrink_entries_in_place(View<Real> z, double tau);
 

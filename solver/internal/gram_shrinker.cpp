@@ -41,33 +41,35 @@ const Tridiagonal& GramShrinker<Real>::reduce_gram(View<Real> z) {
 }
 
 template <typename Real>
-double GramShrinker<Real>::spectral_norm(View<Real> z) {
+double GramShrinker<Real>::spectral_norm(View<Real> z, Precision precision) {
   const Tridiagonal& t =
-      single_suffices(precision_, kSingleEpsilon) ? reduce_gram<float>(z) : reduce_gram<double>(z);
+      single_suffices(precision, kEpsilon<float>) ? reduce_gram<float>(z) : reduce_gram<double>(z);
   return std::sqrt(tridiagonal_solver_.largest(t, 1, false).values.back());
 }
 
 template <typename Real>
 Shrinkage GramShrinker<Real>::shrink(View<Real> z, const ShrinkTask& task,
                                      Planar<double>& leading) {
-  const auto [tau, norm, allowed_error] = task;
+  const double tau = task.tau;
   // A Gram matrix's eigenvalues are off by at most about ε‖Z‖². In a spectrogram, whose small ones
   // come from quiet rows, they are off by far less; the last round measured how much.
-  const double error = std::min(kSingleEpsilon * norm * norm, single_gram_error_);
+  const double error = std::min(kEpsilon<float> * task.norm * task.norm, single_gram_error_);
   single_gram_error_ = std::numeric_limits<double>::infinity();
   const double floor = tau + std::exchange(least_kept_, 0);
   // An error that the stopping rule would overlook may be up to ten times the usual share of τ.
-  const double leeway =
-      precision_ == Precision::mixed ? std::clamp(1e4 * allowed_error / tau, 1.0, 10.0) : 1;
-  return single_suffices(precision_, error / (floor * floor * leeway))
-             ? shrink_in<float>(z, tau, floor, leading)
-             : shrink_in<double>(z, tau, floor, leading);
+  const double leeway = task.precision == Precision::mixed
+                            ? std::clamp(1e4 * task.allowed_error / tau, 1.0, 10.0)
+                            : 1;
+  return single_suffices(task.precision, error / (floor * floor * leeway))
+             ? shrink_in<float>(z, task, floor, leading)
+             : shrink_in<double>(z, task, floor, leading);
 }
 
 template <typename Real>
 template <typename Work>
-Shrinkage GramShrinker<Real>::shrink_in(View<Real> z, double tau, double floor,
+Shrinkage GramShrinker<Real>::shrink_in(View<Real> z, const ShrinkTask& task, double floor,
                                         Planar<double>& leading) {
+  const double tau = task.tau;
   const Tridiagonal& t = reduce_gram<Work>(z);
   const Stopwatch watch;
   const Index above = count_eigenvalues_above(t, tau * tau);
@@ -79,26 +81,26 @@ Shrinkage GramShrinker<Real>::shrink_in(View<Real> z, double tau, double floor,
   const bool complement = 10 * above > 9 * z.rows;
   // Unlike the steps before it, divide and conquer does reach the error bound ε‖T‖.
   const double bound =
-      10 * kSingleEpsilon * *std::max_element(t.diagonal.begin(), t.diagonal.end());
-  auto [values, vectors] = tridiagonal_solver_.largest(
-      t, complement ? z.rows : above, single_suffices(precision_, bound / (floor * floor)));
+      10 * kEpsilon<float> * *std::max_element(t.diagonal.begin(), t.diagonal.end());
+  const bool single_vectors = single_suffices(task.precision, bound / (floor * floor));
+  auto [values, vectors] =
+      tridiagonal_solver_.largest(t, complement ? z.rows : above, single_vectors);
+  const double epsilon = single_vectors ? kEpsilon<float> : kEpsilon<Work>;
 
   Spectrum spectrum{std::move(values), tau, complement};
-  Shrinkage shrinkage;
   for (Index col = 0; col < vectors.cols; ++col) {
-    const double sigma = spectrum.sigma[col] = std::sqrt(std::max(spectrum.sigma[col], 0.0));
-    shrinkage.add(sigma, tau);
+    spectrum.sigma[col] = std::sqrt(std::max(spectrum.sigma[col], 0.0));
     std::transform(vectors.column(col), vectors.column(col) + z.rows, vectors.column(col),
                    [root = std::sqrt(spectrum.weight(col))](double x) { return root * x; });
   }
-  least_kept_ = shrinkage.rank == z.rows ? spectrum.sigma.front() - tau : 0;
+  least_kept_ = vectors.cols == z.rows ? std::max(spectrum.sigma.front() - tau, 0.0) : 0;
   timings_.eigen += watch.seconds();
 
   if constexpr (std::is_same_v<Work, double> && std::is_same_v<Real, double>) {
     const double scale = std::max(tau, complement ? spectrum.sigma.front() : 0);
-    if (!single_suffices(precision_, kSingleEpsilon * spectrum.sigma.back() / scale)) {
+    if (!single_suffices(task.precision, kEpsilon<float> * spectrum.sigma.back() / scale)) {
       rebuild(z, carry_back<double, double>(vectors, z.parts), complement, leading);
-      return shrinkage;
+      return shrinkage_of(z, spectrum.sigma, tau, {epsilon, epsilon});
     }
   }
   const View<float> f = carry_back<Work, float>(vectors, z.parts);
@@ -106,7 +108,7 @@ Shrinkage GramShrinker<Real>::shrink_in(View<Real> z, double tau, double floor,
     single_gram_error_ = measure_error(z, f, spectrum);
   }
   rebuild(z, f, complement, leading);
-  return shrinkage;
+  return shrinkage_of(z, spectrum.sigma, tau, {epsilon, kEpsilon<float>});
 }
 
 template <typename Real>

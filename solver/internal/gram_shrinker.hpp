@@ -31,10 +31,9 @@ template <typename Real>
 class GramShrinker {
  public:
   /// `timings` must outlive this.
-  GramShrinker(Precision precision, SolverTimings& timings)
-      : precision_(precision), timings_(timings) {}
+  explicit GramShrinker(SolverTimings& timings) : timings_(timings) {}
 
-  double spectral_norm(View<Real> z);
+  double spectral_norm(View<Real> z, Precision precision);
 
   /// Works in place. If few singular values are kept, `leading` gets multiples of their left
   /// vectors, largest first, and otherwise no columns.
@@ -57,7 +56,7 @@ class GramShrinker {
   const Tridiagonal& reduce_gram(View<Real> z);
 
   template <typename Work>
-  Shrinkage shrink_in(View<Real> z, double tau, double floor, Planar<double>& leading);
+  Shrinkage shrink_in(View<Real> z, const ShrinkTask& task, double floor, Planar<double>& leading);
 
   template <typename Work, typename Rebuild>
   View<Rebuild> carry_back(View<double> vectors, Index parts);
@@ -67,7 +66,6 @@ class GramShrinker {
   template <typename Rebuild>
   void rebuild(View<Real> z, View<Rebuild> f, bool complement, Planar<double>& leading);
 
-  Precision precision_;
   Multiplier multiplier_;
   SolverTimings& timings_;
   TridiagonalSolver tridiagonal_solver_;

@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "qpcp/compute/stopwatch.hpp"
+#include "qpcp/solver/internal/certificate.hpp"
 #include "qpcp/solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
-namespace {
 
 /// The matrices of a pass. Outputs may be the same as inputs.
 template <typename Real>
@@ -15,7 +15,7 @@ struct Pass {
   View<Real> x;
   View<Real> weights;
   View<Real> dual;
-  View<Real> previous;  ///< From the last round: A if E is updated first, and otherwise X − E.
+  View<Real> previous;  ///< The part that is updated second, A or X − E, from the last round.
   View<Real> low_rank;
   View<Real> cleaned;
   Real threshold;  ///< λ/μ
@@ -30,6 +30,8 @@ struct Pass {
             threshold};
   }
 };
+
+namespace {
 
 /// Sums over entries.
 struct RoundSums {
@@ -128,21 +130,12 @@ QPCP_MULTIVERSIONED RoundSums form_dual(Pass<Real> c, Real decay) {
   return {residuals, steps, duals, squares, moduli, nonzeros};
 }
 
-template <typename Real>
-double target_pass(const Pass<Real>& pass, bool sparse_first) {
+template <bool SparseFirst, typename Real>
+RoundSums dual_pass(const Pass<Real>& pass, double decay) {
   return with_parts(pass.x.parts, [&](auto parts) {
-    const auto form =
-        sparse_first ? form_target<parts, true, Real> : form_target<parts, false, Real>;
-    return sum_over_columns(pass.x.cols, [&](Index col) { return form(pass.column(col)); });
-  });
-}
-
-template <typename Real>
-RoundSums dual_pass(const Pass<Real>& pass, bool sparse_first, double rho) {
-  return with_parts(pass.x.parts, [&](auto parts) {
-    const auto form = sparse_first ? form_dual<parts, true, Real> : form_dual<parts, false, Real>;
-    return sum_over_columns(
-        pass.x.cols, [&](Index col) { return form(pass.column(col), static_cast<Real>(1 / rho)); });
+    return sum_over_columns(pass.x.cols, [&](Index col) {
+      return form_dual<parts, SparseFirst>(pass.column(col), static_cast<Real>(decay));
+    });
   });
 }
 
@@ -175,28 +168,18 @@ void set_weighted(View<Real> out, View<Real> x, View<Real> y, View<Real> weights
 }  // namespace
 
 template <typename Real>
-Iterates<Real>::Iterates(Problem<Real> problem, const PcpOptions& options)
+Iterates<Real>::Iterates(PackedProblem<Real> problem, const PcpOptions& options)
     : problem_(std::move(problem)),
       options_(options),
-      shrinker_(options.decomposition, options.precision),
+      shrinker_(options.decomposition),
       frobenius_norm_(frobenius_norm(problem_.x.view())),
       reference_norm_(frobenius_norm_) {
   const View<Real> x = problem_.x.view();
-  summary_.lambda = problem_.lambda;
-  std::fill_n(unit_weights_.resize(x.rows, 1, 1).data, x.rows, Real{1});
   if (frobenius_norm_ > 0) {
-    spectral_norm_ = shrinker_.spectral_norm(x);
+    spectral_norm_ = shrinker_.spectral_norm(x, options.precision);
   }
-  set_sum(low_rank_.resize(x.rows, x.cols, x.parts), 0, x, 0, x);
-  set_sum(cleaned_.resize(x.rows, x.cols, x.parts), 1, x, 0, x);
-}
-
-template <typename Real>
-View<Real> Iterates<Real>::weights() const {
-  const View<Real> x = problem_.x.view();
-  return problem_.weights.view().cols > 0
-             ? problem_.weights.view()
-             : View<Real>{unit_weights_.view().data, x.rows, x.cols, 1, 0};
+  set_multiple(low_rank_, 0, x);
+  set_multiple(cleaned_, 1, x);
 }
 
 /// Y must start with ‖Y‖₂ ≤ 1 and |y| ≤ λw, so it is zero where the weight is.
@@ -206,59 +189,87 @@ void Iterates<Real>::start_dual(double mu) {
   std::vector<Real> ratios(x.cols);
   with_parts(x.parts, [&](auto parts) {
     for_each_column(x.cols, [&](Index col) {
-      ratios[col] = largest_ratio<parts>(x.columns(col, 1), weights().column(col));
+      ratios[col] = largest_ratio<parts>(x.columns(col, 1), problem_.each_weight().column(col));
     });
   });
   const double scale =
       1 / (mu * std::max(spectral_norm_, std::ranges::max(ratios) / problem_.lambda));
-  set_weighted(dual_.resize(x.rows, x.cols, x.parts), x, x, weights(),
+  set_weighted(dual_.resize(x.rows, x.cols, x.parts), x, x, problem_.each_weight(),
                [scale](Real value, Real /*again*/, Real weight) {
                  return weight > 0 ? static_cast<Real>(scale * value) : 0;
                });
 }
 
 template <typename Real>
-void Iterates<Real>::update_low_rank(double threshold) {
-  if (sparse_first()) {
-    std::swap(low_rank_, cleaned_);  // The last A is still needed, and the last E is not.
+Pass<Real> Iterates<Real>::pass(View<Real> previous, View<Real> cleaned) const {
+  return {problem_.x.view(),
+          problem_.each_weight(),
+          dual_.view(),
+          previous,
+          low_rank_.view(),
+          cleaned,
+          static_cast<Real>(problem_.lambda / mu_)};
+}
+
+/// Both passes compute E from the last A. So the new A takes the memory of the last X − E, and the
+/// new X − E that of the last A.
+template <typename Real>
+const IterationSummary& Iterates<Real>::update_sparse_low_rank_dual(double mu) {
+  mu_ = mu;
+  Planar<Real> last_low_rank = std::exchange(low_rank_, std::move(cleaned_));
+  const Pass<Real> both = pass(last_low_rank.view(), last_low_rank.view());
+  update_low_rank<true>(both);
+  cleaned_ = std::move(last_low_rank);
+  return update_dual<true>(both);
+}
+
+/// The second pass computes E from the new A.
+template <typename Real>
+const IterationSummary& Iterates<Real>::update_low_rank_sparse_dual(double mu) {
+  mu_ = mu;
+  const View<Real> last = cleaned_.view();
+  if (options_.extrapolate) {
+    std::swap(cleaned_, last_cleaned_);
+    cleaned_.resize(last.rows, last.cols, last.parts);
   }
-  const Stopwatch watch;
-  const double squares =
-      target_pass<Real>({problem_.x.view(), weights(), dual_.view(), cleaned_.view(),
-                         low_rank_.view(), cleaned_.view(), static_cast<Real>(sparse_threshold_)},
-                        sparse_first());
-  entrywise_seconds_ += watch.seconds();
-  shrinkage_ =
-      shrinker_.shrink(low_rank_.view(), {threshold, std::min(spectral_norm_, std::sqrt(squares)),
-                                          options_.tolerance * reference_norm_ / 10});
+  const Pass<Real> both = pass(last, cleaned_.view());
+  update_low_rank<false>(both);
+  return update_dual<false>(both);
 }
 
 template <typename Real>
-const IterationSummary& Iterates<Real>::update_dual(double mu) {
-  const View<Real> x = problem_.x.view();
-  const View<Real> previous = cleaned_.view();
-  if (options_.extrapolate && !sparse_first()) {
-    std::swap(cleaned_, last_cleaned_);
-    cleaned_.resize(x.rows, x.cols, x.parts);
-  }
+template <bool SparseFirst>
+void Iterates<Real>::update_low_rank(const Pass<Real>& pass) {
   const Stopwatch watch;
-  const RoundSums sums = dual_pass<Real>({x, weights(), dual_.view(), previous, low_rank_.view(),
-                                          cleaned_.view(), static_cast<Real>(sparse_threshold_)},
-                                         sparse_first(), problem_.rho);
-  entrywise_seconds_ += watch.seconds();
+  const double squares = with_parts(pass.x.parts, [&](auto parts) {
+    return sum_over_columns(
+        pass.x.cols, [&](Index col) { return form_target<parts, SparseFirst>(pass.column(col)); });
+  });
+  shrinker_.timings().entrywise += watch.seconds();
+  shrinkage_ =
+      shrinker_.shrink(pass.low_rank, {.tau = 1 / mu_,
+                                       .norm = std::min(spectral_norm_, std::sqrt(squares)),
+                                       .allowed_error = options_.tolerance * reference_norm_ / 10,
+                                       .precision = options_.precision});
+}
+
+template <typename Real>
+template <bool SparseFirst>
+const IterationSummary& Iterates<Real>::update_dual(const Pass<Real>& pass) {
+  const Stopwatch watch;
+  const RoundSums sums = dual_pass<SparseFirst>(pass, 1 / problem_.rho);
+  shrinker_.timings().entrywise += watch.seconds();
 
   step_norm_ = std::sqrt(sums.step_squared);
-  constexpr double kDwarfing = 32;
-  const double rest = std::max(std::sqrt(sums.cleaned_squared), problem_.typical_norm);
-  reference_norm_ = frobenius_norm_ > kDwarfing * rest ? rest : frobenius_norm_;
+  reference_norm_ = problem_.reference_norm(frobenius_norm_, std::sqrt(sums.cleaned_squared));
   return summary_.iterations.emplace_back(IterationSummary{
       .iteration = static_cast<int>(summary_.iterations.size()) + 1,
       .rank = shrinkage_.rank,
-      .sparsity = sums.nonzeros / static_cast<double>(x.rows * x.cols),
+      .sparsity = sums.nonzeros / static_cast<double>(pass.x.rows * pass.x.cols),
       .objective = problem_.unit * (shrinkage_.nuclear_norm + problem_.lambda * sums.sparse_norm),
       .primal_residual = std::sqrt(sums.residual_squared) / reference_norm_,
       .dual_residual = sums.dual_squared > 0 ? std::sqrt(sums.step_squared / sums.dual_squared) : 0,
-      .mu = mu / problem_.unit});
+      .mu = mu_ / problem_.unit});
 }
 
 /// With A first, the residual also vanishes while a huge entry is still moving from A to E.
@@ -273,12 +284,16 @@ bool Iterates<Real>::converged() const {
 /// times the last one.
 template <typename Real>
 void Iterates<Real>::extrapolate() {
+  const double residual = summary_.iterations.back().primal_residual * reference_norm_;
+  // Bounds on how far from A the latest X − E is, and on its step.
+  double distance = residual;
+  double step = step_norm_;
   if (sparse_first()) {
-    // The next round's E needs no decomposition, so start from that.
-    const View<Real> a = low_rank_.view();
-    dual_pass<Real>({problem_.x.view(), weights(), dual_.view(), a, a, a,
-                     static_cast<Real>(sparse_threshold_ / problem_.rho)},
-                    true, problem_.rho);
+    // The next round's E needs no decomposition, so start from that. Y moves on with it.
+    Pass<Real> next = pass(low_rank_.view(), low_rank_.view());
+    next.threshold = static_cast<Real>(problem_.lambda / mu_ / problem_.rho);
+    distance = std::sqrt(dual_pass<true>(next, 1).residual_squared);
+    step = distance + residual;
     last_cleaned_ = std::exchange(cleaned_, std::move(low_rank_));
   }
   constexpr double kLeastGrowth = 0.25;  // Below this, noise would grow more than bias falls.
@@ -286,16 +301,36 @@ void Iterates<Real>::extrapolate() {
   const View<Real> cleaned = cleaned_.view();
   set_sum(cleaned, 1 + tail, cleaned, -tail, last_cleaned_.view());
   low_rank_ = std::move(last_cleaned_);
-  set_sum(low_rank_.view(), 1, cleaned, 0, cleaned);
+  set_multiple(low_rank_, 1, cleaned);
+  // ‖Δ‖_* ≤ √m·‖Δ‖_F
+  const double rounding = 4 * (1 + tail) * kEpsilon<Real> * reference_norm_;
+  shrinkage_.nuclear_bound +=
+      std::sqrt(static_cast<double>(cleaned.rows)) * (distance + tail * step + rounding);
+}
+
+/// Overwrites Y. This loop's gaps are seldom small, so only full precision takes care over them.
+template <typename Real>
+double Iterates<Real>::duality_gap() {
+  const Stopwatch watch;
+  const double accuracy = options_.precision == Precision::full ? 1e-6 : 1e-4;
+  const double gap =
+      lower_bound(problem_, dual_.view(), mu_ * problem_.rho, shrinker_.leading(), accuracy)
+          .gap(upper_bound(problem_, low_rank_.view(), shrinkage_.nuclear_bound));
+  shrinker_.timings().certificate += watch.seconds();
+  return gap;
 }
 
 template <typename Real>
 Solution<Real> Iterates<Real>::finish(Termination termination) {
-  set_weighted(cleaned_.view(), problem_.x.view(), cleaned_.view(), weights(),
+  const std::size_t rounds = summary_.iterations.size();
+  if (options_.extrapolate && termination == Termination::converged && rounds > 1) {
+    extrapolate();
+  }
+  summary_.duality_gap = rounds > 0 ? duality_gap() : 0;
+  set_weighted(cleaned_.view(), problem_.x.view(), cleaned_.view(), problem_.each_weight(),
                [](Real x, Real cleaned, Real weight) { return weight < 0 ? 0 : x - cleaned; });
   summary_.termination = termination;
   summary_.timings = shrinker_.timings();
-  summary_.timings.entrywise = entrywise_seconds_;
   return {std::move(low_rank_), std::move(cleaned_), std::move(summary_),
           reference_norm_ < frobenius_norm_};
 }

@@ -112,7 +112,7 @@ double Magnitudes::median(double floor) const {
   return 1;
 }
 
-std::optional<double> Magnitudes::gap() const {
+std::optional<double> Magnitudes::jump() const {
   constexpr Index kWide = 8;  // Powers of two without an entry.
   Index last = exponent_of(median());
   for (Index exponent = last + 1; exponent < counts_.size(); ++exponent) {

@@ -26,8 +26,8 @@ class Magnitudes {
   /// The median entry's power of two, among those over `floor`; 1 if there are none.
   [[nodiscard]] double median(double floor = 0) const;
 
-  /// If sizes above the median leave a wide gap, the power of two at which it starts.
-  [[nodiscard]] std::optional<double> gap() const;
+  /// If sizes above the median make a wide jump, the power of two at which it starts.
+  [[nodiscard]] std::optional<double> jump() const;
 
   [[nodiscard]] const HugeEntry& largest_entry() const { return largest_entry_; }
 

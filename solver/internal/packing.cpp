@@ -1,7 +1,7 @@
 #include "qpcp/solver/internal/packing.hpp"
 
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/solver/internal/iterates.hpp"
+#include "qpcp/solver/internal/packed_problem.hpp"
 
 namespace qpcp::internal {
 namespace {
@@ -69,6 +69,9 @@ Planar<Real> pack_weights(Entries<const double> x, const arma::mat& weights, Pac
                          weights.is_empty() ? 1 : std::min(weights[entry], kHeaviest);
                      value = static_cast<Real>(x.has(entry) ? weight : kMissing);
                    });
+  } else {
+    const Index rows = packing.transposed ? x.cols : x.rows;
+    std::fill_n(packed.resize(rows, 1, 1).data, rows, Real{1});
   }
   return packed;
 }

@@ -26,7 +26,8 @@ void pack_into(View<Real> packed, Entries<const double> x, Packing packing);
 template <typename Real>
 Planar<Real> pack(Entries<const double> x, Packing packing);
 
-/// The weight of each entry of X, or `kMissing`. Empty if all are observed and `weights` is empty.
+/// The weight of each entry of X, or `kMissing`. One column of ones if all are observed and
+/// `weights` is empty.
 template <typename Real>
 Planar<Real> pack_weights(Entries<const double> x, const arma::mat& weights, Packing packing);
 

@@ -1,10 +1,10 @@
 #include "qpcp/solver/internal/partial_eigensolver.hpp"
 
 #include <cmath>
-#include <limits>
 
 #include "qpcp/solver/internal/entrywise.hpp"
 #include "qpcp/solver/internal/matrix_vector.hpp"
+#include "qpcp/solver/internal/shrinkage.hpp"
 
 namespace qpcp::internal {
 namespace {
@@ -168,14 +168,13 @@ template <typename Work>
 void PartialEigensolver<Work>::find_pairs(const EigenGoal& goal) {
   // Values are off by ε times the largest. While that blurs the bound, solve for the small ones
   // again by themselves.
-  constexpr double kEpsilon = std::numeric_limits<Work>::epsilon();
   for (Index first = 0; first < size_;) {
     rotate_from(first);
     const double largest = values_[first];
-    if (10 * kEpsilon * largest <= goal.error * goal.bound) {
+    if (10 * kEpsilon<Work> * largest <= goal.error * goal.bound) {
       break;
     }
-    while (first < size_ && values_[first] >= std::sqrt(kEpsilon) * largest) {
+    while (first < size_ && values_[first] >= std::sqrt(kEpsilon<Work>) * largest) {
       ++first;
     }
   }

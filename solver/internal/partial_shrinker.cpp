@@ -42,7 +42,7 @@ bool PartialShrinker<Real>::solve(View<Real> z, const EigenGoal& goal) {
   for (Index col = 0; col < improved.cols; ++col) {
     const double value = solver.pairs()[col].value;
     const View<Work> vector = improved.columns(col, 1);
-    set_sum(vector, value > solver.pairs()[col].residual * kSingleEpsilon ? 1 / value : 0, vector,
+    set_sum(vector, value > solver.pairs()[col].residual * kEpsilon<float> ? 1 / value : 0, vector,
             1, solver.vectors().columns(col, 1));
   }
   copy(improved, start_.resize(z.rows, improved.cols, z.parts));
@@ -52,10 +52,10 @@ bool PartialShrinker<Real>::solve(View<Real> z, const EigenGoal& goal) {
 
 template <typename Real>
 template <typename Work>
-std::optional<double> PartialShrinker<Real>::spectral_norm_in(View<Real> z) {
+std::optional<double> PartialShrinker<Real>::spectral_norm_in(View<Real> z, Precision precision) {
   // The value's error is about the square of the residual.
   const EigenGoal goal{std::numeric_limits<double>::infinity(),
-                       std::sqrt(allowed_share(precision_)) / 30, whole_cost(z)};
+                       std::sqrt(allowed_share(precision)) / 30, whole_cost(z)};
   if (!solve<Work>(z, goal) && z.rows <= kMaxShorterSide) {
     solvers_ = {};
     return std::nullopt;
@@ -64,22 +64,24 @@ std::optional<double> PartialShrinker<Real>::spectral_norm_in(View<Real> z) {
 }
 
 template <typename Real>
-std::optional<double> PartialShrinker<Real>::spectral_norm(View<Real> z) {
+std::optional<double> PartialShrinker<Real>::spectral_norm(View<Real> z, Precision precision) {
   if (!promising(z)) {
     return std::nullopt;
   }
-  if (precision_ != Precision::full) {
-    return spectral_norm_in<float>(z);
+  if (precision != Precision::full) {
+    return spectral_norm_in<float>(z, precision);
   }
-  return spectral_norm_in<Real>(z);
+  return spectral_norm_in<Real>(z, precision);
 }
 
 /// With v = Z*u/σ, the result is Σ (1 − τ/σ)·Zvv*. Each term is then off by at most τ‖r‖/θ, where
 /// projecting on u would leave it off by ‖r‖/σ.
 template <typename Real>
 template <typename Work>
-std::optional<Shrinkage> PartialShrinker<Real>::shrink_in(View<Real> z, double tau) {
-  if (!solve<Work>(z, {tau * tau, allowed_share(precision_), whole_cost(z)})) {
+std::optional<Shrinkage> PartialShrinker<Real>::shrink_in(View<Real> z, const ShrinkTask& task) {
+  const double tau = task.tau;
+  const double error = std::min(allowed_share(task.precision), task.partial_error);
+  if (!solve<Work>(z, {tau * tau, error, whole_cost(z)})) {
     solvers_ = {};
     rounds_to_wait_ = 1 << std::min(failures_++, 4);
     return std::nullopt;
@@ -88,11 +90,10 @@ std::optional<Shrinkage> PartialShrinker<Real>::shrink_in(View<Real> z, double t
   auto& solver = std::get<PartialEigensolver<Work>>(solvers_);
   passes_ = solver.cost() / typical_pass_cost(z, solver.wanted());
   const View<Work> left = solver.residuals().columns(0, solver.wanted());
-  Shrinkage shrinkage;
+  std::vector<double> sigmas;
   for (Index col = 0; col < left.cols; ++col) {
     const auto [value, residual] = solver.pairs()[col];
-    const double sigma = std::sqrt(value + residual * residual / value);
-    shrinkage.add(sigma, tau);
+    const double sigma = sigmas.emplace_back(std::sqrt(value + residual * residual / value));
     set_sum(left.columns(col, 1), 1 - tau / sigma, left.columns(col, 1), 0, left.columns(col, 1));
   }
   if (left.cols == 0) {
@@ -101,6 +102,7 @@ std::optional<Shrinkage> PartialShrinker<Real>::shrink_in(View<Real> z, double t
     solver.multiplier().project(left, solver.vectors().columns(0, left.cols), z, Update::assign);
   }
   timings_.rebuild += watch.seconds();
+  const Shrinkage shrinkage = shrinkage_of(z, sigmas, tau, {kEpsilon<Work>, kEpsilon<Work>});
   note_rank(shrinkage.rank);
   return shrinkage;
 }
@@ -114,10 +116,10 @@ std::optional<Shrinkage> PartialShrinker<Real>::shrink(View<Real> z, const Shrin
   }
   // Rounding errors spread over all of A, so they must stay further down, or the residual stalls.
   constexpr double kSpread = 30;
-  if (single_suffices(precision_, kSpread * kSingleEpsilon * task.norm / task.tau)) {
-    return shrink_in<float>(z, task.tau);
+  if (single_suffices(task.precision, kSpread * kEpsilon<float> * task.norm / task.tau)) {
+    return shrink_in<float>(z, task);
   }
-  return shrink_in<Real>(z, task.tau);
+  return shrink_in<Real>(z, task);
 }
 
 template <typename Real>

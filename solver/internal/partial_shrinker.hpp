@@ -15,10 +15,9 @@ template <typename Real>
 class PartialShrinker {
  public:
   /// `timings` must outlive this.
-  PartialShrinker(Precision precision, SolverTimings& timings)
-      : precision_(precision), timings_(timings) {}
+  explicit PartialShrinker(SolverTimings& timings) : timings_(timings) {}
 
-  std::optional<double> spectral_norm(View<Real> z);
+  std::optional<double> spectral_norm(View<Real> z, Precision precision);
 
   /// Whether `shrink` will make an attempt.
   [[nodiscard]] bool promising(View<Real> z) const;
@@ -37,12 +36,11 @@ class PartialShrinker {
   bool solve(View<Real> z, const EigenGoal& goal);
 
   template <typename Work>
-  std::optional<double> spectral_norm_in(View<Real> z);
+  std::optional<double> spectral_norm_in(View<Real> z, Precision precision);
 
   template <typename Work>
-  std::optional<Shrinkage> shrink_in(View<Real> z, double tau);
+  std::optional<Shrinkage> shrink_in(View<Real> z, const ShrinkTask& task);
 
-  Precision precision_;
   SolverTimings& timings_;
   std::tuple<PartialEigensolver<float>, PartialEigensolver<double>> solvers_;
   Planar<double> start_;

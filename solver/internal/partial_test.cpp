@@ -24,7 +24,7 @@ class Partial : public FieldTest {
   /// Shrinks by 1, from where the last call left off, and returns the error.
   double error_of_shrinking(const arma::cube& z, const arma::cube& truth) {
     const auto planar = to_planar<double>(z);
-    shrinker_.shrink(planar.view(), {1, frobenius(z), 1e-7});
+    shrinker_.shrink(planar.view(), {1, frobenius(z), 1e-7, Precision::mixed});
     return frobenius(to_cube(planar.view()) - truth);
   }
 
@@ -32,10 +32,10 @@ class Partial : public FieldTest {
     return error_of_shrinking(diagonal(sigma), diagonal(arma::clamp(sigma - 1, 0, 1e9)));
   }
 
-  [[nodiscard]] bool only_partial() const { return shrinker_.timings().gram == 0; }
+  [[nodiscard]] bool only_partial() { return shrinker_.timings().gram == 0; }
 
  private:
-  internal::SingularShrinker<double> shrinker_{Decomposition::automatic, Precision::mixed};
+  internal::SingularShrinker<double> shrinker_{Decomposition::automatic};
 };
 
 INSTANTIATE_TEST_SUITE_P(Fields, Partial, kEveryField);
@@ -108,11 +108,11 @@ TEST_P(Partial, FollowsTheWholeDecompositionUntilTheRankOutgrowsIt) {
 }
 
 TEST(PartialLimit, AWholeDecompositionPastTheLimitIsRefused) {
-  internal::SingularShrinker<double> shrinker(Decomposition::gram, Precision::full);
+  internal::SingularShrinker<double> shrinker(Decomposition::gram);
   const internal::View<double> never_read{nullptr, kMaxShorterSide + 1, kMaxShorterSide + 1};
   EXPECT_NO_THROW(validate_size(never_read.rows, never_read.cols));
   EXPECT_THAT(error_of([&] {
-                shrinker.shrink(never_read, {1, 1, 1});
+                shrinker.shrink(never_read, {1, 1, 1, Precision::full});
               }),
               HasSubstr("shorter side of 8193 is past the limit of 8192"));
 }

@@ -9,6 +9,9 @@
 namespace qpcp::internal {
 namespace {
 
+/// A sum over a matrix's columns is cut into at most this many parts.
+constexpr Index kMaxSumTasks = 8;
+
 /// An even number of equal strips, and narrower ones for a narrow result, so that threads share
 /// them well.
 Index strip_width(Index cols) {
@@ -135,13 +138,37 @@ void Multiplier::multiply(Operand<Real> a, Operand<RightReal> b, View<ResultReal
   multiply_strips(left, b, c, update, shape);
 }
 
+/// A small G has too few strips to share, so each task sums over its own columns of Z instead.
 template <typename InputReal, typename Real>
-void Multiplier::add_gram(View<InputReal> z, View<Real> g) {
+void Multiplier::add_gram_of_wide(View<InputReal> z, View<Real> g, Update update) {
+  const Index slabs = blocks_of(z.cols, kChunkDepth);
+  const View<Real> sums =
+      workspace<Real>().partial_sums.zeros(g.rows, kMaxSumTasks * g.cols, g.parts);
+  parallel_for(kMaxSumTasks, [&](Index task) {
+    LeftFactors<Real>& left = StripWorkspace<Real>::of_this_thread().left;
+    for (Index index = task * slabs / kMaxSumTasks; index < (task + 1) * slabs / kMaxSumTasks;
+         ++index) {
+      const Index col = index * kChunkDepth;
+      const View<InputReal> slab = z.columns(col, std::min(kChunkDepth, z.cols - col));
+      left.form(plain(slab), false);
+      multiply_strip(left, adjoint(slab), sums.columns(task * g.cols, g.cols), update, width_, 0);
+    }
+  });
+  for (Index task = 0; task < kMaxSumTasks; ++task) {
+    set_sum(g, 1, g, 1, sums.columns(task * g.cols, g.cols));
+  }
+}
+
+template <typename InputReal, typename Real>
+void Multiplier::add_gram(View<InputReal> z, View<Real> g, Update update) {
+  if (z.rows <= kChunkDepth && z.cols >= kMaxSumTasks * 2 * kSlabColumns) {
+    return add_gram_of_wide(z, g, update);
+  }
   LeftFactors<Real>& left = workspace<Real>().left;
   for (Index col = 0; col < z.cols; col += kSlabColumns) {
     const View<InputReal> slab = z.columns(col, std::min(kSlabColumns, z.cols - col));
     left.form(plain(slab), true);
-    multiply_strips(left, adjoint(slab), g, Update::add, Shape::lower);
+    multiply_strips(left, adjoint(slab), g, update, Shape::lower);
   }
 }
 
@@ -160,11 +187,10 @@ void Multiplier::project(View<Real> u, View<Real> v, View<InputReal> z, Update u
 
 template <typename InputReal, typename Real>
 void Multiplier::gram_times(View<InputReal> z, View<Real> u, View<Real> out) {
-  constexpr Index kMaxTasks = 8;
   Workspace<Real>& shared = workspace<Real>();
   shared.left.form(adjoint(u), true);
   const Index strips = blocks_of(z.cols, kStripColumns);
-  const Index tasks = std::min(kMaxTasks, strips);
+  const Index tasks = std::min(kMaxSumTasks, strips);
   const View<Real> sums = shared.partial_sums.resize(u.rows, tasks * u.cols, u.parts);
   parallel_for(tasks, [&](Index task) {
     LeftFactors<Real>& left = StripWorkspace<Real>::of_this_thread().left;
@@ -190,10 +216,10 @@ template void Multiplier::multiply(Operand<float>, Operand<double>, View<double>
 template void Multiplier::multiply(Operand<double>, Operand<float>, View<float>, Update, Shape);
 template void Multiplier::multiply(Operand<double>, Operand<double>, View<double>, Update, Shape);
 template void Multiplier::multiply(Operand<float>, Operand<float>, View<double>, Update, Shape);
-template void Multiplier::add_gram(View<float>, View<float>);
-template void Multiplier::add_gram(View<float>, View<double>);
-template void Multiplier::add_gram(View<double>, View<float>);
-template void Multiplier::add_gram(View<double>, View<double>);
+template void Multiplier::add_gram(View<float>, View<float>, Update);
+template void Multiplier::add_gram(View<float>, View<double>, Update);
+template void Multiplier::add_gram(View<double>, View<float>, Update);
+template void Multiplier::add_gram(View<double>, View<double>, Update);
 template void Multiplier::project(View<float>, View<float>, View<float>, Update);
 template void Multiplier::project(View<float>, View<float>, View<double>, Update);
 template void Multiplier::project(View<double>, View<double>, View<double>, Update);

@@ -33,9 +33,9 @@ class Multiplier {
   void multiply(Operand<Real> a, Operand<RightReal> b, View<ResultReal> c,
                 Update update = Update::assign, Shape shape = Shape::full);
 
-  /// Adds ZZ* to the lower triangle of G, computed in G's precision.
+  /// Adds ZZ* to the lower triangle of G, or subtracts it, computed in G's precision.
   template <typename InputReal, typename Real>
-  void add_gram(View<InputReal> z, View<Real> g);
+  void add_gram(View<InputReal> z, View<Real> g, Update update = Update::add);
 
   /// Updates Z with UV*Z in one pass over it, computed in U's precision.
   template <typename Real, typename InputReal>
@@ -61,6 +61,9 @@ class Multiplier {
   template <typename Real, typename RightReal, typename ResultReal>
   void multiply_strips(const LeftFactors<Real>& a, Operand<RightReal> b, View<ResultReal> c,
                        Update update, Shape shape) const;
+
+  template <typename InputReal, typename Real>
+  void add_gram_of_wide(View<InputReal> z, View<Real> g, Update update);
 
   VectorWidth width_;
   std::tuple<Workspace<float>, Workspace<double>> workspaces_;

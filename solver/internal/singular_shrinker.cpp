@@ -1,7 +1,6 @@
 #include "qpcp/solver/internal/singular_shrinker.hpp"
 
 #include <fmt/core.h>
-#include <limits>
 #include <stdexcept>
 
 #include "qpcp/compute/stopwatch.hpp"
@@ -26,18 +25,18 @@ void require_whole_fits(Index rows, bool partial_tried) {
 
 template <typename Real>
 GramShrinker<Real>& SingularShrinker<Real>::gram() {
-  return gram_ ? *gram_ : gram_.emplace(precision_, timings_);
+  return gram_ ? *gram_ : gram_.emplace(timings_);
 }
 
 template <typename Real>
-double SingularShrinker<Real>::spectral_norm(View<Real> z) {
+double SingularShrinker<Real>::spectral_norm(View<Real> z, Precision precision) {
   if (decomposition_ == Decomposition::automatic) {
-    if (const std::optional<double> norm = partial_.spectral_norm(z)) {
+    if (const std::optional<double> norm = partial_.spectral_norm(z, precision)) {
       return *norm;
     }
   }
   require_whole_fits(z.rows, false);
-  return gram().spectral_norm(z);
+  return gram().spectral_norm(z, precision);
 }
 
 template <typename Real>
@@ -59,9 +58,9 @@ Shrinkage SingularShrinker<Real>::shrink(View<Real> z, const ShrinkTask& task) {
 template <typename Real>
 Shrinkage SingularShrinker<Real>::shrink_whole(View<Real> z, const ShrinkTask& task) {
   require_whole_fits(z.rows, false);
-  const bool gram_too_coarse = precision_ != Precision::single &&
-                               std::numeric_limits<double>::epsilon() * task.norm * task.norm >
-                                   task.allowed_error * task.tau;
+  const bool gram_too_coarse =
+      task.precision != Precision::single &&
+      kEpsilon<double> * task.norm * task.norm > task.allowed_error * task.tau;
   if (decomposition_ == Decomposition::gram ||
       (decomposition_ == Decomposition::automatic && !gram_too_coarse)) {
     return gram().shrink(z, task, partial_.start());

@@ -16,12 +16,12 @@ namespace qpcp::internal {
 template <typename Real>
 class SingularShrinker {
  public:
-  SingularShrinker(Decomposition decomposition, Precision precision)
-      : decomposition_(decomposition), precision_(precision), partial_(precision, timings_) {}
+  explicit SingularShrinker(Decomposition decomposition)
+      : decomposition_(decomposition), partial_(timings_) {}
   SingularShrinker(const SingularShrinker&) = delete;
   SingularShrinker& operator=(const SingularShrinker&) = delete;
 
-  double spectral_norm(View<Real> z);
+  double spectral_norm(View<Real> z, Precision precision);
 
   /// Works in place.
   Shrinkage shrink(View<Real> z, const ShrinkTask& task);
@@ -29,13 +29,15 @@ class SingularShrinker {
   /// The same, but never by a partial decomposition.
   Shrinkage shrink_whole(View<Real> z, const ShrinkTask& task);
 
-  [[nodiscard]] const SolverTimings& timings() const { return timings_; }
+  /// Multiples of the last result's left singular vectors, if they were few.
+  View<double> leading() { return partial_.start().view(); }
+
+  SolverTimings& timings() { return timings_; }
 
  private:
   GramShrinker<Real>& gram();
 
   Decomposition decomposition_;
-  Precision precision_;
   SerialBlas serial_blas_;
   SolverTimings timings_;
   PartialShrinker<Real> partial_;

@@ -105,9 +105,9 @@ Shrinkage shrink_as(View<Real> z, double tau) {
   PaddedSvd svd(triangle_of<Matrix>(z));
   svd.u.reset();
   const Index size = svd.sigma.n_elem;
-  Shrinkage shrinkage;
+  std::vector<double> sigmas;
   for (Index index = 0; index < size; index += size / z.rows) {  // The adjoint has each twice.
-    shrinkage.add(svd.sigma[index], tau);
+    sigmas.push_back(svd.sigma[index]);
   }
   auto& factor = svd.v_adjoint;
   factor.shed_col(size);
@@ -124,7 +124,8 @@ Shrinkage shrink_as(View<Real> z, double tau) {
   factor.reset();
   Multiplier().multiply(plain(pack<double>(entries_of(std::as_const(shrinking)), {}).view()),
                         plain(z), z);
-  return shrinkage;
+  // R is off by about ε‖Z‖ in each direction, and so is each σ.
+  return shrinkage_of(z, sigmas, tau, {0, static_cast<double>(z.rows) * kEpsilon<double>});
 }
 
 }  // namespace

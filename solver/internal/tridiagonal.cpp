@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <lapacke.h>
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
@@ -79,6 +80,16 @@ Index count_eigenvalues_above(const Tridiagonal& t, double bound) {
     correction = t.below[i] * t.below[i] / (std::abs(pivot) < kTiny ? -kTiny : pivot);
   }
   return count;
+}
+
+double eigenvalue_ceiling(const Tridiagonal& t) {
+  double low = 0;
+  double high = std::ranges::max(t.diagonal) + 2 * std::ranges::max(t.below);  // Gershgorin
+  for (int bit = 0; bit < std::numeric_limits<double>::digits; ++bit) {
+    const double middle = (low + high) / 2;
+    (count_eigenvalues_above(t, middle) > 0 ? low : high) = middle;
+  }
+  return high;
 }
 
 }  // namespace qpcp::internal

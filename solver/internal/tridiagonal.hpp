@@ -16,6 +16,9 @@ struct Tridiagonal {
 /// The number of eigenvalues greater than `bound`.
 Index count_eigenvalues_above(const Tridiagonal& t, double bound);
 
+/// A value just above all the eigenvalues of a positive semidefinite matrix.
+double eigenvalue_ceiling(const Tridiagonal& t);
+
 /// Finds eigenpairs of tridiagonal matrices, keeping its workspace between calls.
 class TridiagonalSolver {
  public:

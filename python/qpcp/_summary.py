@@ -1,0 +1,153 @@
+"""How a solve went, and the warnings that follow from it."""
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from . import _core
+from ._arguments import warn
+
+
+class ConvergenceWarning(UserWarning):
+    """The parts that `pcp` returned are not shown to be the optimum."""
+
+
+class DataWarning(UserWarning):
+    """The matrix is of a kind whose optimum may not be the split that was hoped for."""
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """The state after one round, with A the low-rank and E the sparse part.
+
+    Attributes
+    ----------
+    iteration : counted from 1.
+    rank : of A, over the matrix's own field.
+    sparsity : the share of E's entries that are not zero.
+    objective : ‖A‖_* + λ‖E‖₁, and the noise's term if there is one.
+    primal_residual : ‖X − A − E‖_F / ‖X‖_F.
+    dual_residual : μ‖Δ‖_F / ‖Y‖_F, Δ being the step of the part updated second.
+    mu : the penalty used in this round.
+    duality_gap : the least that was proved before this round; 1 if none was.
+    """
+
+    iteration: int
+    rank: int
+    sparsity: float
+    objective: float
+    primal_residual: float
+    dual_residual: float
+    mu: float
+    duality_gap: float = 1
+
+
+class HugeEntry(NamedTuple):
+    """The largest of some entries that dwarf the rest, and whether they went to the sparse part."""
+
+    row: int
+    column: int
+    modulus: float
+    separated: bool
+
+
+class Diagnosis(NamedTuple):
+    """The causes of a `DataWarning`.
+
+    Attributes
+    ----------
+    noisy : whether the parts have nearly as many degrees of freedom as the matrix has entries.
+    mean_ratio : if the columns' means dwarf the variation around them, by how many times.
+    scale_ratio : if the largest column dwarfs a quarter of the columns, by how many times.
+    """
+
+    noisy: bool = False
+    mean_ratio: float | None = None
+    scale_ratio: float | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """How a solve went.
+
+    Attributes
+    ----------
+    termination : "converged", "iteration_limit", or "cancelled" by the callback.
+    lam : the λ that was used.
+    iterations : every round; `pandas.DataFrame` takes the list. Empty if the matrix is zero.
+    timings : wall-clock seconds by step, summed over the rounds.
+    huge_entry : set only if some entries dwarf the rest.
+    duality_gap : a proved bound on how far the objective is above the optimum, as a share of it.
+    noise : the standard deviation that was given or estimated; 0 without `noise`.
+    diagnosis : signs of noise, of a large mean, and of unequal scales.
+    """
+
+    termination: Literal["converged", "iteration_limit", "cancelled"]
+    lam: float
+    iterations: list[Iteration] = field(repr=False)
+    timings: dict[str, float] = field(repr=False, compare=False)
+    huge_entry: HugeEntry | None
+    duality_gap: float = 1
+    noise: float = 0
+    diagnosis: Diagnosis = Diagnosis()
+
+    @property
+    def converged(self) -> bool:
+        """Whether the residual met the tolerance and, but for the paper's loop, the gap its goal."""
+        return self.termination == "converged"
+
+    @property
+    def rank(self) -> int:
+        """The rank of the low-rank part."""
+        return self.iterations[-1].rank if self.iterations else 0
+
+
+def read_summary(report: dict[str, Any]) -> Summary:
+    rounds = [Iteration(**fields) for fields in report["iterations"]]
+    huge = report["huge_entry"] and HugeEntry(*report["huge_entry"])
+    diagnosis = Diagnosis(*report["diagnosis"])
+    read = dict(iterations=rounds, huge_entry=huge, diagnosis=diagnosis)
+    return Summary(**{**report, **read})
+
+
+def warn_if_unsolved(summary: Summary, options: _core.PcpOptions) -> None:
+    if summary.termination == "iteration_limit":
+        warn(
+            f"pcp reached max_iterations = {options.max_iterations} with a relative residual of "
+            f"{summary.iterations[-1].primal_residual:.2g} and a duality gap of "
+            f"{summary.duality_gap:.2g}",
+            ConvergenceWarning,
+        )
+    elif summary.converged and options.gap is None and summary.duality_gap > _core.LARGE_GAP:
+        warn(
+            f"the paper's loop stopped with a duality gap of {summary.duality_gap:.2g}, so the "
+            'parts may be far from the optimum; profile="optimal" reaches it',
+            ConvergenceWarning,
+        )
+    huge = summary.huge_entry
+    if huge and not huge.separated:
+        warn(
+            f"entries as large as x[{huge.row}, {huge.column}], of modulus {huge.modulus:.3g}, "
+            "went to the low-rank part and drown the rest; if they mark gaps, pass `missing`",
+            ConvergenceWarning,
+        )
+
+
+def warn_of_data(diagnosis: Diagnosis) -> None:
+    if diagnosis.mean_ratio:
+        warn(
+            f"a large mean dominates: the columns' means are about {diagnosis.mean_ratio:.1g} "
+            "times the variation around them, which the tolerance and the duality gap then hardly "
+            "see; subtract the means first",
+            DataWarning,
+        )
+    if diagnosis.scale_ratio:
+        warn(
+            f"the columns' scales differ by {diagnosis.scale_ratio:.0f} times or more, so the "
+            "largest decide the split; if their units differ, scale them alike first",
+            DataWarning,
+        )
+    if diagnosis.noisy:
+        warn(
+            "the rank and the sparse share are so high that they could fit any matrix, which "
+            'suggests dense noise; noise="auto" leaves it out of both parts',
+            DataWarning,
+        )
