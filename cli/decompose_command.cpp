@@ -67,8 +67,9 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
       ->check((CLI::IsMember({"auto"}) | CLI::Number).description(""));
   app.add_option("--rho", arguments.rho, "Takes the paper's loop, with this growth of the penalty");
   app.add_option("--tolerance", arguments.tolerance, "On the relative residual (default: 1e-7)");
-  add_choice<Precision>(app, "--precision", arguments.precision, {"double", "mixed", "single"},
-                        "The arithmetic; single takes the paper's loop");
+  add_choice<Precision>(
+      app, "--precision", arguments.precision, {"double", "mixed", "single"},
+      "Default: double, or mixed for over a million entries. Single takes the paper's loop");
   app.add_option("--max-iterations", arguments.max_iterations,
                  "Exit with 1 if this is reached (default: 5000, or 1000 in the paper's loop)");
   add_jobs(app, arguments.jobs);
@@ -76,23 +77,21 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
 
 /// The profile's options. Without one, an option of the paper's loop chooses that loop.
 PcpOptions base_options(const DecomposeArguments& arguments, const MatrixLayout& layout) {
-  const bool for_paper = arguments.rho || arguments.precision == Precision::single ||
-                         arguments.profile.value_or(Profile::optimal) != Profile::optimal;
-  if (!for_paper) {
-    return profile_options(Profile::optimal);
-  }
-  if (arguments.gap || !arguments.noise.empty() || arguments.profile == Profile::optimal) {
+  const Profile profile = arguments.profile.value_or(Profile::optimal);
+  const bool for_paper =
+      arguments.rho || arguments.precision == Precision::single || profile != Profile::optimal;
+  if (for_paper &&
+      (arguments.gap || !arguments.noise.empty() || arguments.profile == Profile::optimal)) {
     throw InputError(
         "--profile optimal, --gap and --noise do not go with the paper's loop, which --profile "
         "exact or fast, --rho and --precision single ask for");
   }
-  if (arguments.profile) {
-    return profile_options(*arguments.profile);
+  if (profile != Profile::optimal) {
+    return profile_options(profile);
   }
-  // Mixed precision saves time that only a large matrix makes worth the last digits.
-  constexpr std::size_t kManyEntries = 1'000'000;
-  const bool large = layout.rows.extent * layout.cols.extent > kManyEntries;
-  return large ? profile_options(Profile::exact) : PcpOptions{};
+  PcpOptions options = for_paper ? PcpOptions{} : profile_options(profile);
+  options.precision = precision_for(layout.rows.extent * layout.cols.extent);
+  return options;
 }
 
 PcpOptions options_for(const DecomposeArguments& arguments, const MatrixLayout& layout) {

@@ -148,6 +148,7 @@ void bind_solver(nb::module_& module) {
       .def_rw("noise", &PcpOptions::noise);
   module.attr("LARGE_GAP") = kLargeGap;
   module.def("profile_options", profile_options, "profile"_a);
+  module.def("precision_for", precision_for, "entries"_a);
 
   bind_field<Array<double, 2>, Field::real>(module);
   bind_field<Array<std::complex<double>, 2>, Field::complex>(module);

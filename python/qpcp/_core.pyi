@@ -71,6 +71,7 @@ class SongOptions:
 
 
 def profile_options(profile: Profile) -> PcpOptions: ...
+def precision_for(entries: int) -> Precision: ...
 def pcp(
     x: _Matrix,
     options: PcpOptions,

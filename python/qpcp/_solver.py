@@ -104,6 +104,8 @@ def pcp(
     matrix, gaps = as_matrix_with_gaps("x", x, missing)
     papers = (rho, mu0, mu0_scale, order, extrapolate or None, precision == "single" or None)
     options = _base_options(profile, any(given is not None for given in papers), gap, noise)
+    if options.gap is not None:
+        options.precision = _core.precision_for(gaps.size)
     estimates_noise = isinstance(noise, str) and noise == "auto"
     numbers = dict(k=k, lam=lam, tolerance=tolerance, rho=rho, mu0=mu0, mu0_scale=mu0_scale,
                    gap=gap, noise=None if estimates_noise else noise)

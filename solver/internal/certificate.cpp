@@ -49,36 +49,43 @@ QPCP_MULTIVERSIONED double sum_penalties(ProblemColumn<Real> c, const Real* a) {
 struct DualSums {
   double with_x = 0;   ///< Re⟨Y, X⟩, less what rounding may have added
   double squares = 0;  ///< ‖Y‖²_F
+  /// The largest 1 − Re⟨y, x⟩/(λw|x|) among the entries of X that were cut down.
+  double shortfall = 0;
 
   void operator+=(const DualSums& other) {
     with_x += other.with_x;
     squares += other.squares;
+    shortfall = std::max(shortfall, other.shortfall);
   }
 };
 
-/// Scales y and cuts it to |y| ≤ λw. Where x was cut down, y becomes λw·x/|x|, so that the uncut x
-/// would add to the dual value all that it adds to the objective.
+/// Scales y and cuts it to |y| ≤ λw. Where x was cut down, y is taken to that limit, so that the
+/// uncut x would add to the dual value nearly all that it adds to the objective.
 template <Index Parts, typename Real>
 QPCP_MULTIVERSIONED DualSums cut_to_limits(ProblemColumn<Real> c, Real* y, double scale) {
   double with_x = 0;
   double squares = 0;
-#pragma omp simd reduction(+ : with_x, squares)
+  double shortfall = 0;
+#pragma omp simd reduction(+ : with_x, squares) reduction(max : shortfall)
   for (Index row = 0; row < c.x.rows; ++row) {
     const double limit = dual_limit(c.lambda, c.weights[row]);
     const double size = entry_modulus<Parts>([&](Index part) { return c.at(c.x.data, row, part); });
     const double modulus = entry_modulus<Parts>([&](Index part) { return c.at(y, row, part); });
-    const double of_y = size >= c.cap ? 0 : (scale * modulus > limit ? limit / modulus : scale);
-    const double of_x = size >= c.cap ? limit / size : 0;
-    with_x -= kEntryRounding<Real> * limit * size;
+    const double at_limit_from = size >= c.cap ? 0 : limit;
+    const double factor = scale * modulus > at_limit_from ? limit / modulus : scale;
+    double product = 0;
 #pragma GCC unroll 4
     for (Index part = 0; part < Parts; ++part) {
-      const double value = of_y * c.at(y, row, part) + of_x * c.at(c.x.data, row, part);
-      with_x += value * c.at(c.x.data, row, part);
+      const double value = factor * c.at(y, row, part);
+      product += value * c.at(c.x.data, row, part);
       squares += value * value;
       y[part * c.x.stride + row] = static_cast<Real>(value);
     }
+    with_x += product - kEntryRounding<Real> * limit * size;
+    const double lost = at_limit_from < limit ? 1 - product / (limit * size) : 0;
+    shortfall = lost > shortfall ? lost : shortfall;
   }
-  return {with_x, squares};
+  return {with_x, squares, shortfall};
 }
 
 template <typename Real>
@@ -111,7 +118,7 @@ LowerBound lower_bound(const PackedProblem<Real>& problem, View<Real> y, double 
   const double kept = 1 / std::max(spectral_bound(y, leading, accuracy), 1.0);
   return {.value = std::max(kept * (sums.with_x - kept * problem.nu * sums.squares / 2), 0.0),
           .scaling_loss = 1 - kept,
-          .least_gap = std::isinf(problem.cap) ? 0 : 1 - kept};
+          .least_gap = std::isinf(problem.cap) ? 0 : std::min(1 - kept + sums.shortfall, 1.0)};
 }
 
 template double upper_bound(const PackedProblem<float>&, View<float>, double);

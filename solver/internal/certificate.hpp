@@ -17,7 +17,7 @@ struct LowerBound {
   double value = 0;
   /// The share by which Y had to be scaled down to ‖Y‖₂ ≤ 1.
   double scaling_loss = 0;
-  /// With entries cut down, the gap of the uncut problem lies between that of this one and this.
+  /// If entries were cut down, the share of the objective that was cut with them has this gap.
   double least_gap = 0;
 
   /// The relative duality gap of a solution whose objective is at most `upper`.

@@ -18,46 +18,51 @@ auto* for_lapack(arma::cx_double* values) {
   return reinterpret_cast<decltype(lapack_make_complex_double(0, 0))*>(values);
 }
 
-/// Z = U·diag(σ)·V* by LAPACK's gesdd, for Z with no more rows than columns.
+/// gesdd is several times as fast as gesvd, but fails to converge on rare matrices.
+enum class SvdDriver { gesdd, gesvd };
+
+/// Z = U·diag(σ)·V* by LAPACK, for a square Z.
 ///
 /// OpenBLAS 0.3.21's zgemv reads one stride past a vector's end, which crashes when that vector is
 /// a row of an array that ends at a page boundary. So Z, U, V* and the workspace each get a spare
 /// column, which arma::svd cannot provide.
 template <typename Scalar>
 struct PaddedSvd {
-  explicit PaddedSvd(arma::Mat<Scalar>&& z)
-      : u(z.n_rows, z.n_rows + 1), sigma(z.n_rows), v_adjoint(z.n_rows, z.n_cols + 1) {
-    const Index rows = z.n_rows;
-    const Index cols = z.n_cols;
-    z.resize(rows, cols + 1);
-    std::vector<lapack_int> integers(8 * rows);
-    const auto gesdd = [&](Scalar* work, lapack_int size) {
-      const auto m = static_cast<lapack_int>(rows);
-      const auto n = static_cast<lapack_int>(cols);
+  PaddedSvd(arma::Mat<Scalar>&& z, SvdDriver driver)
+      : sigma(z.n_rows), v_adjoint(z.n_rows, z.n_rows + 1) {
+    const Index size = z.n_rows;
+    const auto n = static_cast<lapack_int>(size);
+    z.resize(size, size + 1);
+    arma::Mat<Scalar> u(size, size + 1);
+    std::vector<lapack_int> integers(8 * size);
+    const auto call = [&](auto gesdd, auto gesvd, Scalar* work, lapack_int length, auto... reals) {
+      auto* const a = for_lapack(z.memptr());
+      auto* const left = for_lapack(u.memptr());
+      auto* const right = for_lapack(v_adjoint.memptr());
+      return driver == SvdDriver::gesdd
+                 ? gesdd(LAPACK_COL_MAJOR, 'S', n, n, a, n, sigma.memptr(), left, n, right, n,
+                         for_lapack(work), length, reals..., integers.data())
+                 : gesvd(LAPACK_COL_MAJOR, 'N', 'S', n, n, a, n, sigma.memptr(), left, n, right, n,
+                         for_lapack(work), length, reals...);
+    };
+    const auto decompose = [&](Scalar* work, lapack_int length) {
       if constexpr (std::is_same_v<Scalar, double>) {
-        return LAPACKE_dgesdd_work(LAPACK_COL_MAJOR, 'S', m, n, z.memptr(), m, sigma.memptr(),
-                                   u.memptr(), m, v_adjoint.memptr(), m, work, size,
-                                   integers.data());
+        return call(LAPACKE_dgesdd_work, LAPACKE_dgesvd_work, work, length);
       } else {
-        arma::vec reals(rows * std::max(5 * rows + 7, 2 * (rows + cols) + 1), arma::fill::none);
-        return LAPACKE_zgesdd_work(LAPACK_COL_MAJOR, 'S', m, n, for_lapack(z.memptr()), m,
-                                   sigma.memptr(), for_lapack(u.memptr()), m,
-                                   for_lapack(v_adjoint.memptr()), m, for_lapack(work), size,
-                                   reals.memptr(), integers.data());
+        arma::vec reals(size * (5 * size + 7), arma::fill::none);
+        return call(LAPACKE_zgesdd_work, LAPACKE_zgesvd_work, work, length, reals.memptr());
       }
     };
     Scalar wanted{};
-    gesdd(&wanted, -1);
-    const auto size = static_cast<Index>(std::real(wanted));
-    std::vector<Scalar> work(size + cols);
-    if (const lapack_int status = gesdd(work.data(), static_cast<lapack_int>(size)); status != 0) {
-      throw std::runtime_error(fmt::format("LAPACK's gesdd failed with status {}", status));
-    }
+    decompose(&wanted, -1);
+    const auto length = static_cast<Index>(std::real(wanted));
+    std::vector<Scalar> work(length + size);
+    status = decompose(work.data(), static_cast<lapack_int>(length));
   }
 
-  arma::Mat<Scalar> u;
   arma::vec sigma;
   arma::Mat<Scalar> v_adjoint;
+  lapack_int status = 0;
 };
 
 /// Z's columns as a matrix that LAPACK takes: quaternions become their complex adjoint.
@@ -102,8 +107,13 @@ auto triangle_of(View<Real> z) {
 /// With R = WΣU*, the result is U·max(1 − τ/Σ, 0)·U* times Z.
 template <typename Matrix, typename Real>
 Shrinkage shrink_as(View<Real> z, double tau) {
-  PaddedSvd svd(triangle_of<Matrix>(z));
-  svd.u.reset();
+  PaddedSvd svd(triangle_of<Matrix>(z), SvdDriver::gesdd);
+  if (svd.status != 0) {
+    svd = {triangle_of<Matrix>(z), SvdDriver::gesvd};
+  }
+  if (svd.status != 0) {
+    throw std::runtime_error(fmt::format("LAPACK's gesvd failed with status {}", svd.status));
+  }
   const Index size = svd.sigma.n_elem;
   std::vector<double> sigmas;
   for (Index index = 0; index < size; index += size / z.rows) {  // The adjoint has each twice.
