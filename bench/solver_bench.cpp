@@ -121,7 +121,7 @@ void time_entries(benchmark::State& state) {
 }
 
 /// The rate of each step of a full-rank round, counting the real operations that its algorithm
-/// needs. Divide by gemm's rate for the share of the machine that is reached.
+/// needs. Divide by a product's rate for the share of the machine that is reached.
 void time_steps(benchmark::State& state) {
   constexpr int kRounds = 4;
   PcpOptions options;

@@ -43,6 +43,8 @@ def parse_arguments() -> argparse.Namespace:
     data.add_argument("--dataset", type=existing, metavar="ROOT", help="clips for `runs`")
     data.add_argument("--layout", choices=runs.METHODS, default="msd100")
     data.add_argument("--match", default="", help="only clips with this in their names")
+    data.add_argument("--matrix", type=existing, metavar="NPY",
+                      help="for `matrices`: a real one, such as a video with a frame a column")
     data.add_argument("--song", type=existing, metavar="FILE", help="for `song`")
     data.add_argument("--stems", type=existing, nargs=2, metavar=("REFERENCE", "ESTIMATE"),
                       help="for `scoring`: two folders of stereo stems with the same names")
@@ -53,7 +55,7 @@ def parse_arguments() -> argparse.Namespace:
     others.add_argument("--low-rank-baseline", type=existing, metavar="PY",
                         help="called as timings/reference_pcp.py is")
     others.add_argument("--other-qpcp", type=existing, metavar="PROGRAM",
-                        help="another build, to separate the song with the same recipe")
+                        help="another build, for `matrices` and `song`")
 
     args = parser.parse_args()
     whole = not args.quick and set(args.sections) == set(SECTIONS)

@@ -9,8 +9,8 @@ qpcp_library(solver INSTALL
     internal/sweeps.cpp internal/tile_kernel.cpp internal/tridiagonal.cpp
   PUBLIC qpcp::compute PkgConfig::qpcp_armadillo
   PRIVATE fmt::fmt PkgConfig::qpcp_openblas PkgConfig::qpcp_lapacke
-  TESTS entries_test.cpp limits_test.cpp pcp_test.cpp proximal_test.cpp
-    internal/kernels_test.cpp internal/partial_test.cpp)
+  TESTS entries_test.cpp limits_test.cpp optimum_test.cpp pcp_test.cpp proximal_test.cpp
+    internal/bounds_test.cpp internal/kernels_test.cpp internal/partial_test.cpp)
 
 # Its loops stand in for BLAS and are a hundred times slower unoptimised, so no build leaves them so.
 set(unoptimised $<OR:$<CONFIG:Debug>,$<CONFIG:>>)

@@ -62,6 +62,14 @@ TEST_F(PcpMemory, CoversSinglePrecisionWithExtrapolation) {
   expect_near_peak(200, 12000, Field::complex);
 }
 
+TEST_F(PcpMemory, CoversTheSweepsToTheOptimum) {
+  const arma::mat x = arma::randn(40, 100000);
+  options_ = profile_options(Profile::optimal);
+  options_.max_iterations = 110;
+  EXPECT_GT(pcp(x, options_).summary.iterations.size(), 40);
+  expect_near_peak(40, 100000, Field::real);
+}
+
 TEST_F(PcpMemory, CoversTheGramMatrix) {
   const arma::cx_mat x = noise_matrix(900, 900);
   options_.tolerance = 1e-4;

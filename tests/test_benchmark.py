@@ -19,13 +19,20 @@ def cells(page, label):
 
 
 def test_a_quick_run_writes_every_section():
+    np.save("own.npy", np.random.default_rng(0).integers(0, 256, (60, 20), np.uint8))
     call(sys.executable, PROJECT / "scripts/benchmark.py", "--quick", "--cores", 1,
+         "--matrix", "own.npy",
          "--build", BUILD, "--other-qpcp", QPCP, "--out", "timings.md")
     page = Path("timings.md").read_text()
     assert "these figures mean nothing" in page and os.getcwd() not in page
     assert float(cells(page, "largest gap in a score")[0][0]) < 0.01
     assert cells(page, "with OPENBLAS_CORETYPE and OPENBLAS_L2_SIZE unset")[0][-1].endswith("×")
-    assert all(float(error) < 1e-6 for error in cells(page, "200×100")[0][3].split(","))
+    own, planted = cells(page, "pyrpca")
+    assert float(planted[-1]) < 1e-6 < float(own[-1]) and own[-2] == "none"
+    assert float(cells(page, "the project's NumPy")[0][-1]) < 1e-6
+    assert float(cells(page, "rpca")[0][-1]) < 1e-3
+    assert all(float(row[-2]) <= 1e-5 for row in cells(page, "qpcp  ")[1:])
+    assert "OpenBLAS" in cells(page, "`product/")[0][1]
     assert cells(page, "the same, by")[0][1].endswith("%")
 
     scorers = cells(page, "`qpcp")

@@ -1,11 +1,12 @@
 """The scripts that write results/, on synthetic clips under the real ones' names."""
 import importlib
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
-from helpers import PROJECT, QPCP, karaoke, rows, stereo_song
+from helpers import BUILD, PROJECT, QPCP, call, karaoke, rows, stereo_song
 
 
 @pytest.fixture
@@ -21,11 +22,20 @@ def runner(script):
 
 def test_every_page_has_its_study_and_every_link_its_target(script):
     pages = {file.stem for file in (PROJECT / "results").glob("*.md")}
-    with_own_script = {"timings", "informed"}
+    with_own_script = {"timings", "informed", "phase-transition"}
     assert pages - with_own_script == set(script("regenerate_results").PAGES) - with_own_script
     for file in [PROJECT / "docs/results.md", *(PROJECT / "results").glob("*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", file.read_text(encoding="utf-8")):
             assert (file.parent / target).exists(), f"{file.name} links to {target}"
+
+
+def test_the_phase_transition_counts_what_each_loop_recovers(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(BUILD / "python"))
+    call(sys.executable, PROJECT / "scripts/phase_transition.py", "--side", 24, "--steps", 7,
+         "--trials", 1, "--out", "page.md")
+    counts = re.findall(r"^\| \w+ +\| (\d+) +\| (\d+)", Path("page.md").read_text(), re.MULTILINE)
+    assert len(counts) == 3 and Path("page.png").exists()
+    assert all(0 < int(paper) <= int(optimal) < 49 for paper, optimal in counts)
 
 
 def test_a_whole_dataset_is_narrowed_to_the_subset_and_a_gap_is_refused(script, runner):

@@ -8,9 +8,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tables import markdown
-from timings.measure import OPENBLAS_VARIABLES
+from timings.measure import OPENBLAS_VARIABLES, version_of
 
-PEERS = ["numpy", "scipy", "mir_eval", "museval", "fast_bss_eval"]
+PEERS = ["numpy", "scipy", "mir_eval", "museval", "fast_bss_eval", "pyrpca", "rpca"]
 
 
 def field(text: str, name: str) -> str:
@@ -32,7 +32,7 @@ def describe(build: Path, cores: int) -> str:
         ["memory", f"{memory:.0f} GB"],
         ["system", platform.freedesktop_os_release()["PRETTY_NAME"]],
         ["OpenBLAS's variables", " ".join(settings) or "none set"],
-        ["qpcp", subprocess.check_output([build / "qpcp", "--version"], text=True).strip()],
+        ["qpcp", version_of(build / "qpcp")],
         ["peers", ", ".join(f"{name} {version(name)}" for name in PEERS)],
         ["date", datetime.date.today().isoformat()],
     ])

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 
 Command = Sequence[str | Path]
@@ -42,9 +43,15 @@ class Bench:
             sys.exit(f"{result.stderr}{' '.join(map(str, command))}: status {result.returncode}")
         return Timed(seconds, int(peak.read_text()) * 1024 / 1e6, result.stdout)
 
-    def best_of(self, repeats: int, command: Command) -> Timed:
-        tries = [self.time(command) for _ in range(1 if self.quick else repeats)]
-        return min(tries, key=lambda timed: timed.seconds)
+    def best_in_turns(self, tries: int, commands: Sequence[Command]) -> list[Timed]:
+        """The commands take turns, so that a busy host favours none. Each counts at its best
+        try, or at its first if that took over a minute."""
+        best = [self.time(command) for command in commands]
+        for _ in range(0 if self.quick else tries - 1):
+            for index, command in enumerate(commands):
+                if best[index].seconds < 60:
+                    best[index] = min(best[index], self.time(command), key=attrgetter("seconds"))
+        return best
 
 
 def figure(value: float) -> str:
@@ -54,6 +61,10 @@ def figure(value: float) -> str:
 
 def ratio_cells(theirs: float, ours: float) -> list[str]:
     return [figure(theirs), figure(ours), f"{figure(theirs / ours)}×"]
+
+
+def version_of(qpcp: Path) -> str:
+    return subprocess.check_output([qpcp, "--version"], text=True).strip()
 
 
 def name_of(yardstick: Path | None) -> str:

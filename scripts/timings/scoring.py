@@ -40,7 +40,7 @@ def time_command(bench: Bench, metric: str, stems: Samples, rate: int) -> dict[s
         for file, samples in zip(files, sources):
             soundfile.write(file, samples, rate, subtype="FLOAT")
         command = [*command, f"--{side}", *files]
-    timed = bench.best_of(REPEATS, command)
+    [timed] = bench.best_in_turns(REPEATS, [command])
     scores = json.loads(timed.output)
     names = ["sdr", "sir", "sar"] if metric == "sources" else ["sdr", "isr", "sir", "sar"]
     return {"seconds": timed.seconds, "scores": [scores[name] for name in names]}

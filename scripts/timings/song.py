@@ -1,13 +1,12 @@
 """`qpcp separate` on a whole song."""
 import argparse
-import subprocess
 
 import numpy as np
 import soundfile
 
 from tables import markdown
 from timings import synthetic
-from timings.measure import Bench, figure
+from timings.measure import Bench, figure, version_of
 
 RECIPE = ["--method", "complex", "--refine", "best"]
 
@@ -19,8 +18,8 @@ def section(bench: Bench, args: argparse.Namespace) -> str:
     commands = {"the defaults": [bench.qpcp, "separate"],
                 f"`{' '.join(RECIPE)}`": [bench.qpcp, "separate", *RECIPE]}
     if args.other_qpcp:
-        version = subprocess.check_output([args.other_qpcp, "--version"], text=True).strip()
-        commands[f"the same, by {version}"] = [args.other_qpcp, "separate", *RECIPE]
+        label = f"the same, by {version_of(args.other_qpcp)}"
+        commands[label] = [args.other_qpcp, "separate", *RECIPE]
     timings = {name: bench.time([*command, file, "--out", bench.scratch / "parts"])
                for name, command in commands.items()}
 

@@ -18,7 +18,7 @@ STANDARD_KEYS = {"name", "family_index", "per_family_instance_index", "run_name"
                  "cpu_time", "time_unit"}
 # The whole runs already time long clips, and the full SVD of quaternions.
 ALL_BUT_THE_SLOWEST = "-^pcp/.*seconds:[13]0|parts:4/svd:1"
-TINY_CASES = "^gemm/single|^size/parts:1/side:[12]..?/"
+TINY_CASES = "^product/single/parts:1/gram:1|^size/parts:1/side:[12]..?/"
 
 
 def plot(cases: list[dict[str, Any]], file: Path) -> None:

@@ -75,7 +75,7 @@ TEST_P(Kernels, MultiplyInPlaceOfEitherOperand) {
 }
 
 TEST_P(Kernels, GramMatrixTouchesOnlyTheLowerTriangle) {
-  for (const auto& [rows, cols] : {std::pair{5, 530}, {101, 9}}) {
+  for (const auto& [rows, cols] : {std::pair{5, 530}, {101, 9}, {7, 8200}}) {
     const arma::cube z = random(rows, cols);
     const arma::cube before = random(rows, rows);
     const arma::cube after = before + lower_triangle(times(z, conjugate_transpose(z)));
