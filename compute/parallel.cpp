@@ -56,4 +56,14 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   });
 }
 
+void parallel_for(std::size_t count, std::size_t at_once,
+                  const std::function<void(std::size_t)>& task) {
+  std::atomic<std::size_t> next{0};
+  parallel_for(std::min(count, at_once), [&](std::size_t /*worker*/) {
+    for (std::size_t i = next++; i < count; i = next++) {
+      task(i);
+    }
+  });
+}
+
 }  // namespace qpcp

@@ -19,4 +19,8 @@ void with_cores(int cores, const std::function<void()>& work);
 /// bit on any number of cores.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task);
 
+/// The same, with no more than `at_once` tasks under way. Other threads help in their inner loops.
+void parallel_for(std::size_t count, std::size_t at_once,
+                  const std::function<void(std::size_t)>& task);
+
 }  // namespace qpcp

@@ -1,8 +1,12 @@
 #include "qpcp/runner/clip_job.hpp"
 
+#include <fmt/core.h>
 #include <unistd.h>
 #include <algorithm>
+#include <atomic>
+#include <mutex>
 
+#include "qpcp/compute/parallel.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -53,27 +57,30 @@ void guard_tasks(const TaskGroup& tasks, const Work& work) {
 /// at first was left by a run that was killed.
 class ScratchFolder {
  public:
-  explicit ScratchFolder(const fs::path& clip_folder) : root_(clip_folder / ".scratch") { clear(); }
+  explicit ScratchFolder(fs::path path) : path_(std::move(path)) { clear(); }
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
   ~ScratchFolder() { clear(); }
 
-  /// By process, since a killed run's program may still be writing to its own.
-  [[nodiscard]] fs::path path() const { return root_ / std::to_string(::getpid()); }
+  [[nodiscard]] const fs::path& path() const { return path_; }
 
  private:
   void clear() const {
     std::error_code ignored;  // Litter is harmless.
-    fs::remove_all(root_, ignored);
+    fs::remove_all(path_, ignored);
   }
 
-  fs::path root_;
+  fs::path path_;
 };
 
 class ClipJob {
  public:
   ClipJob(const Experiment& experiment, const ClipPlan& plan, fs::path folder, const WorkSink& sink)
-      : experiment_(experiment), plan_(plan), folder_(std::move(folder)), sink_(sink) {
+      : experiment_(experiment),
+        plan_(plan),
+        folder_(std::move(folder)),
+        sink_(sink),
+        scratch_(folder_ / record_folder(plan.clip.name) / ".scratch") {
     const Stopwatch watch;
     recording_ = load_clip(plan.clip, experiment.load);
     require_unchanged(plan.clip, plan.inputs);
@@ -83,6 +90,7 @@ class ClipJob {
     }
   }
 
+  /// May be called from several threads at once.
   void run(const TaskGroup& group) {
     Trace trace{{{"load", load_seconds_}}, {}, recording_.warnings};
     const Renderer renderer = separate(*group.front(), trace);
@@ -105,7 +113,8 @@ class ClipJob {
     if (progress(0) == Progress::cancel) {
       return nullptr;
     }
-    const ScratchFolder scratch(folder_ / record_folder(plan_.clip.name));
+    // By process too, since a killed run's program may still be writing to its own.
+    const ScratchFolder scratch(scratch_.path() / fmt::format("{}-{}", ::getpid(), scratches_++));
     Job job{plan_.clip, recording_, scratch.path(), progress, trace};
     Renderer renderer;
     const Stopwatch watch;
@@ -137,21 +146,31 @@ class ClipJob {
       write_previews(folder_, task.record, estimates);
       watch.lap();
     }
-    if (!scorer_) {
-      scorer_.emplace(recording_.sources, experiment_.level, experiment_.scoring);
-      scorer_seconds_ = watch.lap();
-    }
+    make_scorer();
+    watch.lap();
     record.scores = scorer_->score(std::move(estimates), record.warnings);
     record.criteria = scorer_->criteria();
     record.timings["score"] = scorer_seconds_ + watch.lap();
     write_record(folder_, task.record, record);
   }
 
+  void make_scorer() {
+    const std::lock_guard guard(scorer_mutex_);
+    if (!scorer_) {
+      const Stopwatch watch;
+      scorer_.emplace(recording_.sources, experiment_.level, experiment_.scoring);
+      scorer_seconds_ = watch.seconds();
+    }
+  }
+
   const Experiment& experiment_;
   const ClipPlan& plan_;
   fs::path folder_;
   const WorkSink& sink_;
+  ScratchFolder scratch_;
+  std::atomic<int> scratches_ = 0;
   Recording recording_;
+  std::mutex scorer_mutex_;
   std::optional<ClipScorer> scorer_;  ///< Made after the first solve, to keep out of its peak.
   double load_seconds_ = 0;
   double scorer_seconds_ = 0;
@@ -168,16 +187,17 @@ double work_of(const ClipPlan& plan, const std::vector<Task*>& tasks) {
 }
 
 void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vector<Task*>& tasks,
-              const std::filesystem::path& folder, const WorkSink& sink) {
+              const std::filesystem::path& folder, std::size_t solves_at_once,
+              const WorkSink& sink) {
   std::vector<TaskGroup> groups = group_by_solve(tasks);
   // The largest solve comes first, before there is a scorer.
   std::ranges::stable_sort(groups, std::greater(),
                            [](const TaskGroup& group) { return group.front()->cost.memory; });
   guard_tasks(tasks, [&] {
     ClipJob job(experiment, plan, folder, sink);
-    for (const TaskGroup& group : groups) {
-      guard_tasks(group, [&] { job.run(group); });
-    }
+    parallel_for(groups.size(), solves_at_once, [&](std::size_t index) {
+      guard_tasks(groups[index], [&] { job.run(groups[index]); });
+    });
   });
 }
 

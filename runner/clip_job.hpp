@@ -18,7 +18,8 @@ using WorkSink = std::function<Progress(double work)>;
 /// writes each record as soon as it is ready. A fault becomes the problem of the tasks that it
 /// affects; only OutputError is thrown, since no other clip could be saved either.
 void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vector<Task*>& tasks,
-              const std::filesystem::path& folder, const WorkSink& sink);
+              const std::filesystem::path& folder, std::size_t solves_at_once,
+              const WorkSink& sink);
 
 /// Decodes the audio that these tasks need, only to give them any problems that it has.
 void check_clip(const Experiment& experiment, const ClipPlan& plan,

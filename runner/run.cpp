@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <algorithm>
-#include <atomic>
 #include <mutex>
 
 #include "qpcp/compute/memory.hpp"
@@ -72,21 +71,17 @@ void Run::fit_to_memory() {
   std::stable_sort(queue_.begin(), queue_.end(),
                    [&](std::size_t a, std::size_t b) { return work[a] > work[b]; });
   if (!queue_.empty()) {
-    clips_at_once_ = static_cast<std::size_t>(
-        std::min({static_cast<double>(std::min(options_.jobs, available_cores())),
-                  static_cast<double>(queue_.size()), options_.memory / memory_per_clip_}));
+    const auto at_once = static_cast<std::size_t>(std::min<double>(
+        std::min(options_.jobs, available_cores()), options_.memory / memory_per_clip_));
+    clips_at_once_ = std::min(at_once, queue_.size());
+    solves_at_once_ = at_once / clips_at_once_;
   }
 }
 
 void Run::for_each_clip(const std::vector<std::size_t>& clips,
                         const std::function<void(std::size_t)>& work) const {
-  std::atomic<std::size_t> next = 0;
   with_cores(options_.jobs, [&] {
-    parallel_for(clips_at_once_, [&](std::size_t /*worker*/) {
-      for (std::size_t i = next++; i < clips.size(); i = next++) {
-        work(clips[i]);
-      }
-    });
+    parallel_for(clips.size(), clips_at_once_, [&](std::size_t i) { work(clips[i]); });
   });
 }
 
@@ -127,7 +122,7 @@ void Run::work_through(const std::function<void(double)>& progress) {
       }
       // Another process may have done some of it by now.
       if (const std::vector<Task*> tasks = pending_tasks(plan, options_.folder); !tasks.empty()) {
-        run_clip(experiment_, plan, tasks, options_.folder,
+        run_clip(experiment_, plan, tasks, options_.folder, solves_at_once_,
                  [&](double work) { return advance(clip, work); });
       }
       advance(clip, work_of(plan, pending_[clip]) - done[clip]);

@@ -69,6 +69,9 @@ class Run {
   std::vector<std::vector<Task*>> pending_;
   std::vector<std::size_t> queue_;  ///< Clips with pending tasks, the longest work first.
   std::size_t clips_at_once_ = 1;
+  /// For each clip. Spare cores do more on solves of their own than on sharing one, whose steps are
+  /// partly serial.
+  std::size_t solves_at_once_ = 1;
   double memory_per_clip_ = 0;
 };
 
