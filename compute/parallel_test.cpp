@@ -29,5 +29,12 @@ TEST(Parallel, ExceptionsReachTheCaller) {
       "lost");
 }
 
+TEST(Parallel, NoMoreTasksThanAllowedAreUnderWay) {
+  std::vector<std::size_t> order;
+  parallel_for(50, 1, [&](std::size_t task) { order.push_back(task); });
+  EXPECT_EQ(order.size(), 50);
+  EXPECT_TRUE(std::ranges::is_sorted(order));
+}
+
 }  // namespace
 }  // namespace qpcp::test

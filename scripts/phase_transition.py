@@ -70,7 +70,7 @@ def draw(recovered: Array, shares: Array, file: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--side", type=int, default=100)
-    parser.add_argument("--steps", type=int, default=12, help="along each axis of the grid")
+    parser.add_argument("--steps", type=int, default=10, help="along each axis of the grid")
     parser.add_argument("--trials", type=int, default=5, help="in each cell")
     parser.add_argument("--out", type=Path,
                         default=Path(__file__).parents[1] / "results/phase-transition.md")

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Rewrites the pages of results/ by running the shipped configs; benchmark.sh writes timings.md.
+"""Rewrites those pages of results/ that come from the shipped configs, by running them.
 
 The runs are kept, so nothing is computed twice and an interrupted call resumes.
 """

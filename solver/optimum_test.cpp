@@ -174,7 +174,7 @@ TEST_P(Optimum, IsNotHiddenByAHugeEntry) {
     x(3, 4, 0) = huge;
     const auto result = pursue_cube(x, optimal());
     EXPECT_EQ(result.summary.termination, Termination::converged);
-    EXPECT_LT(relative_error(result.low_rank, expected), 0.03);
+    EXPECT_LT(relative_error(result.low_rank, expected), 0.01);
   }
   PcpOptions all_low_rank = optimal();
   all_low_rank.lambda = 3;

@@ -50,5 +50,5 @@ def test_the_reference_solves_quaternions_as_qpcp_does(monkeypatch):
 
     x = np.random.default_rng(0).normal(size=(20, 30, 4))
     np.save("x.npy", x)
-    for ours, theirs in zip(decompose("x.npy"), pcp(planes(x))):
+    for ours, theirs in zip(decompose("x.npy", "--rho", 1.5), pcp(planes(x))):
         np.testing.assert_allclose(planes(ours), theirs, atol=1e-6)

@@ -38,11 +38,12 @@ class Run:
     summary: list[Row]
 
 
-def run_qpcp(bench: Bench, clips: Clips, profile: str, prefix: Command = ()) -> Run:
+def run_qpcp(bench: Bench, clips: Clips, profile: str, prefix: Command = (),
+             method: str | None = None) -> Run:
     config: dict[str, Any] = {
         "dataset": {"layout": clips.layout, "root": str(clips.root), "include": f"*{clips.match}*"},
         "protocol": "authors",
-        "methods": METHODS[clips.layout],
+        "methods": [method] if method else METHODS[clips.layout],
         "solver": {"profile": profile},
     }
     folder = Path(tempfile.mkdtemp(dir=bench.scratch))
@@ -81,10 +82,11 @@ def against_yardstick(bench: Bench, clips: Clips, program: Command) -> tuple[str
     for run in (exact, fast):
         rows.append([f"whole run, `{run.profile}`",
                      *ratio_cells(theirs.seconds, run.timed.seconds)])
-        for method in methods:
-            rows.append([f"its {method} separation", *ratio_cells(
+        for method in methods:  # In the whole run they share the cores.
+            alone = run_qpcp(bench, clips, run.profile, method=method)
+            rows.append([f"its {method} separation alone", *ratio_cells(
                 seconds_in(timings, method, ["separate_seconds"]),
-                seconds_in(run.timings, method, ["stft", "solve", "render"]))])
+                seconds_in(alone.timings, method, ["stft", "solve", "render"]))])
     keys = ["clip", "method", "source"]
     return markdown(["work", "yardstick, s", "qpcp, s", "ratio"], rows) + "\n" + markdown(
         ["measure", "value"],

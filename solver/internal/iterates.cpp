@@ -312,6 +312,7 @@ void Iterates<Real>::extrapolate() {
 template <typename Real>
 double Iterates<Real>::duality_gap() {
   const Stopwatch watch;
+  shrinker_.release_workspace();
   const double accuracy = options_.precision == Precision::full ? 1e-6 : 1e-4;
   const double gap =
       lower_bound(problem_, dual_.view(), mu_ * problem_.rho, shrinker_.leading(), accuracy)

@@ -32,6 +32,9 @@ class SingularShrinker {
   /// Multiples of the last result's left singular vectors, if they were few.
   View<double> leading() { return partial_.start().view(); }
 
+  /// Frees the workspace of whole decompositions, until the next one.
+  void release_workspace() { gram_.reset(); }
+
   SolverTimings& timings() { return timings_; }
 
  private:

@@ -205,12 +205,12 @@ double Splitting::upper_bound() {
   return bound;
 }
 
-LowerBound Splitting::lower_bound() {
+LowerBound Splitting::lower_bound(double accuracy) {
   const Stopwatch watch;
   const View<double> z = target_.view();
   set_sum(dual_.resize(z.rows, z.cols, z.parts), 1, z, -1, low_rank_.view());
   const LowerBound bound =
-      internal::lower_bound(problem_, dual_.view(), mu_, shrinker_.leading(), *options_.gap / 8);
+      internal::lower_bound(problem_, dual_.view(), mu_, shrinker_.leading(), accuracy);
   shrinker_.timings().certificate += watch.seconds();
   return bound;
 }

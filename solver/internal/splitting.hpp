@@ -37,14 +37,20 @@ class Splitting {
   /// The μ at which the primal and dual residuals of a round are equal.
   [[nodiscard]] double balanced_mu() const { return dual_norm_ / reference_norm_; }
 
+  [[nodiscard]] Index entries() const { return target_.view().rows * target_.view().cols; }
+
+  /// How many times E dwarfs the rest of X; 1 if it does not.
+  [[nodiscard]] double dwarfing() const { return frobenius_norm_ / reference_norm_; }
+
   /// The share of the objective that X ≠ A + E costs.
   [[nodiscard]] double infeasibility() const { return infeasibility_; }
 
   /// On the objective at the present A.
   [[nodiscard]] double upper_bound();
 
-  /// On the optimum, from the present Y.
-  [[nodiscard]] LowerBound lower_bound();
+  /// On the optimum, from the present Y. `accuracy` is the share of it that the proof may give
+  /// away.
+  [[nodiscard]] LowerBound lower_bound(double accuracy);
 
   /// Remembers the present state.
   void mark();

@@ -19,10 +19,25 @@ constexpr double kSlowingRounds = 400;
 constexpr int kRoundsPerBound = 4;
 /// Settling moves the objective a little, so the sweeps aim at this share of the goal.
 constexpr double kAim = 0.9;
-/// A is as good as μ can make it once infeasibility costs under this share of the goal.
+/// They aim lower by up to this factor where that matters or costs little; see `aim_for`.
+constexpr double kMostCare = 100;
+/// A is as good as μ can make it once infeasibility costs under this share of the aim.
 constexpr double kFeasible = 0.25;
+/// One rise and fall seldom narrow the gap by more than this, so no rise goes further.
+constexpr double kMostGain = 1e4;
 /// Y is as good as μ can make it once A's infeasibility costs this many times as much as Y's.
 constexpr double kImbalance = 30;
+constexpr double kDeepest = 1e5;
+
+/// The gap to aim at. The objective can be so flat that A is still visibly off at the goal, and a
+/// small matrix is cheap to take further. If E dwarfs the rest of X, it is most of the objective.
+double aim_for(double goal, const Splitting& splitting) {
+  constexpr Index kFewEntries = 20'000;
+  constexpr double kWithinReach = 1e-9;
+  const double care =
+      splitting.entries() <= kFewEntries ? kMostCare : std::min(splitting.dwarfing(), kMostCare);
+  return kAim * std::max(goal / care, std::min(goal, kWithinReach));
+}
 
 class Sweeps {
  public:
@@ -65,7 +80,7 @@ class Sweeps {
     const auto frozen = [&] {
       return last().primal_residual < 1e-3 && last().dual_residual > 0.05;
     };
-    const auto arrived = [&] { return last().primal_residual < 1e-7 && feasible(); };
+    const auto arrived = [&] { return last().primal_residual < 1e-7 && feasible(aim()); };
     double mu = options_.mu0 ? *options_.mu0 * unit_ : first_mu();
     do {
       round({mu, 1, options_.precision});
@@ -79,10 +94,11 @@ class Sweeps {
   /// Raises μ from the given value until A is nearly feasible. The last rounds are in full
   /// precision.
   void rise(double mu, Precision precision) {
+    const double enough = std::max(aim(), lower_.gap(upper_) / kMostGain);
     for (bool done = false; !done && may_sweep(); mu *= growth()) {
-      const bool far = splitting_.infeasibility() > 10 * goal_;
+      const bool far = splitting_.infeasibility() > 10 * enough;
       round({mu, kRelaxation, far ? precision : Precision::full});
-      done = feasible();
+      done = feasible(enough);
       if (done) {
         upper_ = splitting_.upper_bound();
         splitting_.forget_mark();
@@ -91,20 +107,25 @@ class Sweeps {
   }
 
   /// Lowers μ until the bounds meet, or until Y is so nearly feasible that going on would only
-  /// spoil A.
+  /// spoil A. Along a direction in which the objective is nearly flat, A moves only as fast as 1/μ,
+  /// so each fall that gains little makes the next ones deeper.
   void fall() {
     if (bounds_meet() || !may_sweep()) {
       return;
     }
     splitting_.mark();
-    const double least_mu = first_mu() / 10;
+    const double least_mu = first_mu() / (10 * depth_);
     for (bool done = false; !done && may_sweep();) {
       for (int count = 0; count < kRoundsPerBound && may_sweep(); ++count) {
         round({std::max(splitting_.mu() / growth(), least_mu), kRelaxation, Precision::full});
       }
       const double scaling_loss = raise_lower_bound();
       done = bounds_meet() || splitting_.mu() == least_mu ||
-             splitting_.infeasibility() > kImbalance * std::max(scaling_loss, goal_);
+             splitting_.infeasibility() > depth_ * kImbalance * std::max(scaling_loss, aim());
+    }
+    const double gap = lower_.gap(upper_);
+    if (gap > std::exchange(gap_after_fall_, gap) / 2) {
+      depth_ = std::min(4 * depth_, kDeepest);
     }
   }
 
@@ -129,7 +150,7 @@ class Sweeps {
 
   /// Keeps the present Y's bound if it is the best so far, and returns its scaling loss.
   double raise_lower_bound() {
-    const LowerBound bound = splitting_.lower_bound();
+    const LowerBound bound = splitting_.lower_bound(aim() / 8);
     if (bound.gap(upper_) <= lower_.gap(upper_)) {
       lower_ = bound;
     }
@@ -141,10 +162,16 @@ class Sweeps {
   [[nodiscard]] double first_mu() const { return options_.mu0_scale / splitting_.spectral_norm(); }
   [[nodiscard]] double growth() const { return 1 + kFirstPace / (1 + rounds() / kSlowingRounds); }
 
-  [[nodiscard]] bool feasible() const { return splitting_.infeasibility() <= kFeasible * goal_; }
-  [[nodiscard]] bool bounds_meet() const { return lower_.gap(upper_) <= kAim * goal_; }
+  [[nodiscard]] double aim() const { return aim_for(goal_, splitting_); }
+
+  [[nodiscard]] bool feasible(double gap) const {
+    return splitting_.infeasibility() <= kFeasible * gap;
+  }
+  [[nodiscard]] bool bounds_meet() const {
+    return lower_.value >= (1 - aim()) * upper_ && lower_.gap(upper_) <= kAim * goal_;
+  }
   [[nodiscard]] bool settled() const {
-    return feasible() && last().primal_residual < options_.tolerance;
+    return feasible(goal_) && last().primal_residual < options_.tolerance;
   }
   [[nodiscard]] bool converged() const {
     return lower_.gap(upper_) <= goal_ && last().primal_residual < options_.tolerance;
@@ -154,8 +181,8 @@ class Sweeps {
 
   /// The last rounds are kept for settling.
   [[nodiscard]] bool may_sweep() const {
-    constexpr int kSettlingRounds = 16;
-    return may_go_on() && rounds() + kSettlingRounds < options_.max_iterations;
+    const int kept = 16 + options_.max_iterations / 100;
+    return may_go_on() && rounds() + kept < options_.max_iterations;
   }
 
   const PcpOptions& options_;
@@ -167,6 +194,8 @@ class Sweeps {
   double upper_ = std::numeric_limits<double>::infinity();  ///< At the end of the last rise.
   LowerBound lower_;                                        ///< The best so far.
   double least_gap_ = 1;
+  double gap_after_fall_ = 1;
+  double depth_ = 1;  ///< How many times lower than at first a fall takes μ.
   bool cancelled_ = false;
 };
 
