@@ -11,6 +11,7 @@
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/methods/song_method.hpp"
+#include "qpcp/runner/names.hpp"
 #include "qpcp/separation/recipe.hpp"
 
 namespace qpcp::cli {
@@ -39,7 +40,7 @@ void declare(CLI::App& app, SeparateArguments& arguments) {
          "none, or any of informed, best, binary, soft, low-cut[=HZ], harmonic, gate, "
          "fluctuation, sinusoids, reweight, balance, voicing, residual, spatial joined by +")
       ->capture_default_str();
-  add_choice<Profile>(app, "--profile", song.profile, {"exact", "fast"}, "The solver's accuracy")
+  add_choice<Profile>(app, "--profile", song.profile, names_of<Profile>(), "The solver's accuracy")
       ->default_str("fast");
   for (const char* flag : {"--k", "--refine", "--profile"}) {
     app.get_option(flag)->each([&](const std::string&) { arguments.pcp_options = true; });

@@ -65,7 +65,7 @@ const std::vector<SolverKey>& solver_keys() {
        "The first penalty times the spectral norm of X.", Loops::paper},
       {"max_iterations", &PcpOptions::max_iterations,
        any_whole_number(static_cast<long>(kIterationsRange.low), std::numeric_limits<int>::max()),
-       "Reaching it gives a warning."},
+       "Reaching it gives a warning, or under the profile optimal a failure."},
       {"gap", &PcpOptions::gap, any_number(kGapRange),
        "For the profile optimal: the relative duality gap to reach.", Loops::optimal}};
   return keys;

@@ -96,7 +96,8 @@ Which **synthetic** matrices PCP recovers, after Fig. 1 of Candès, Li, Ma and W
 principal component analysis?" (2011). Each is n×n with n = {args.side}: the product of two Gaussian
 factors whose entries have the variance 1/n, with errors of modulus 1 and random phase in a share of
 its entries. It counts as recovered if, at k = 1, A is within {RECOVERED:.1%} of that product in the
-Frobenius norm. The paper's loop is the profile `exact`, and every solve of `optimal` proved its gap.
+Frobenius norm. The paper's loop is the profile `exact`.
+Every solve of `optimal` proved its gap.
 
 ![The share recovered, by rank and share of errors]({picture.name})
 

@@ -209,6 +209,17 @@ TEST_P(Optimum, DiagnosesALargeMeanAndUnequalScalesButNotOutliers) {
   EXPECT_GT(pursue_cube(x).summary.diagnosis.scale_ratio, 1e3);
 }
 
+// Columns this unequal leave the objective nearly flat, which only deep falls of μ cross in time.
+TEST_P(Optimum, IsReachedWithColumnsOfVeryUnequalScale) {
+  for (int problem = 0; problem < 4; ++problem) {
+    const auto [low_rank, sparse] = planted(33, 9);
+    arma::cube x = low_rank + sparse;
+    x.each_slice(
+        [](arma::mat& slice) { slice.each_row() %= arma::logspace<arma::rowvec>(-3, 3, 9); });
+    EXPECT_EQ(pursue_cube(x, optimal()).summary.termination, Termination::converged);
+  }
+}
+
 TEST(OptimumOptions, ThoseOfOneLoopAreRefusedInTheOther) {
   PcpOptions options;
   options.noise = 0.5;

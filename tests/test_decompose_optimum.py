@@ -69,6 +69,8 @@ def test_runs_record_each_solves_gap(tiny):
     assert max(gaps["optimal"]) <= 1e-5 < min(gaps["exact"])
     again = json.loads(Path("optimal/run.json").read_text())["config"]
     assert "0 results to compute" in run(again, out="optimal").stderr
+    short = run({**TINY, "solver": {"profile": "optimal", "max_iterations": 20}}, status=1)
+    assert "did not converge to a duality gap of 1e-05" in short.stderr
     for solver in ({"gap": 1e-3}, {"profile": "optimal", "rho": 1.1}):
         assert "is only for the profile" in run({**TINY, "solver": solver}, status=2).stderr
 

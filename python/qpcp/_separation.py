@@ -1,12 +1,13 @@
 """Singing-voice separation of audio in memory."""
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._arguments import (
     Floats,
+    as_choice,
     as_count,
     as_jobs,
     as_number,
@@ -15,6 +16,7 @@ from ._arguments import (
     require_finite,
     warn,
 )
+from ._solver import Profile
 
 
 class Parts(NamedTuple):
@@ -31,7 +33,7 @@ def separate(
     method: str | None = None,
     k: float | None = None,
     refine: str | None = None,
-    profile: Literal["exact", "fast"] | None = None,
+    profile: Profile | None = None,
     progress: Callable[[float], object] | None = None,
     jobs: int | None = None,
 ) -> Parts:
@@ -76,9 +78,7 @@ def separate(
     if k is not None:
         options.k = as_number("k", k)
     if profile is not None:
-        if profile not in ("exact", "fast"):
-            raise ValueError(f"profile is {profile!r}, but must be one of 'exact', 'fast'")
-        options.profile = _core.Profile[profile]
+        options.profile = as_choice("profile", profile, _core.Profile)
     if refine is not None:
         try:
             options.refine(str(refine))

@@ -91,7 +91,7 @@ class Summary:
 
     @property
     def converged(self) -> bool:
-        """Whether the residual met the tolerance and, but for the paper's loop, the gap its goal."""
+        """Whether the residual met the tolerance and, under "optimal", the gap its goal."""
         return self.termination == "converged"
 
     @property

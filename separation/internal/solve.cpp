@@ -13,8 +13,20 @@ namespace {
 /// An entry's weight is this where the mask is 1, and greater by 1 where it is 0.
 constexpr double kWeightUnderVoice = 0.07;
 
+/// Parts that were asked to be the optimum are of no use if they are not shown to be.
+template <typename Matrix>
+PcpResult<Matrix> checked_pcp(Matrix x, const PcpOptions& options) {
+  PcpResult<Matrix> result = pcp(std::move(x), options);
+  if (options.gap && result.summary.termination == Termination::iteration_limit) {
+    throw std::runtime_error(fmt::format(
+        "the solver did not converge to a duality gap of {:g} within {} rounds; it proved {:.2g}",
+        *options.gap, options.max_iterations, result.summary.duality_gap));
+  }
+  return result;
+}
+
 SparsePart solve_magnitudes(const Spectrogram& mixture, const PcpOptions& options) {
-  PcpResult<arma::mat> result = pcp(joint_modulus(mixture), options);
+  PcpResult<arma::mat> result = checked_pcp(joint_modulus(mixture), options);
   result.low_rank.reset();
   return {as_spectrogram(tabulate(arma::size(result.sparse),
                                   [&](arma::uword bin, arma::uword frame) {
@@ -30,13 +42,13 @@ SparsePart solve_magnitudes(const Spectrogram& mixture, const PcpOptions& option
 PcpResult<Spectrogram> solve_with_phase(Spectrogram mixture, const PcpOptions& options) {
   PcpResult<Spectrogram> parts{Spectrogram(mixture.size()), Spectrogram(mixture.size()), {}};
   if (mixture.size() == 1) {
-    PcpResult<arma::cx_mat> result = pcp(std::move(mixture[0]), options);
+    PcpResult<arma::cx_mat> result = checked_pcp(std::move(mixture[0]), options);
     parts.low_rank[0] = std::move(result.low_rank);
     parts.sparse[0] = std::move(result.sparse);
     parts.summary = std::move(result.summary);
   } else {
     PcpResult<QuaternionMatrix> result =
-        pcp(QuaternionMatrix{std::move(mixture[0]), std::move(mixture[1])}, options);
+        checked_pcp(QuaternionMatrix{std::move(mixture[0]), std::move(mixture[1])}, options);
     parts.low_rank[0] = std::move(result.low_rank.p);
     parts.low_rank[1] = std::move(result.low_rank.q);
     parts.sparse[0] = std::move(result.sparse.p);
@@ -52,7 +64,7 @@ arma::mat compressed_low_rank(const Spectrogram& mixture, Field method, const Pc
     return std::sqrt(std::sqrt(joint_power(mixture, bin, frame)));
   };
   if (method == Field::real) {
-    return pcp(tabulate(arma::size(mixture[0]), root), options).low_rank;
+    return checked_pcp(tabulate(arma::size(mixture[0]), root), options).low_rank;
   }
   Spectrogram compressed;
   for (const arma::cx_mat& channel : mixture) {

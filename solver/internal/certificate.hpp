@@ -22,7 +22,8 @@ struct LowerBound {
 
   /// The relative duality gap of a solution whose objective is at most `upper`.
   [[nodiscard]] double gap(double upper) const {
-    return upper > 0 ? std::max(1 - value / upper, least_gap) : 0;
+    const double share = upper == 0 ? 0 : std::max(1 - value / upper, least_gap);
+    return std::isnan(share) ? 1 : share;
   }
 };
 

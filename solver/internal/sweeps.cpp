@@ -27,6 +27,7 @@ constexpr double kFeasible = 0.25;
 constexpr double kMostGain = 1e4;
 /// Y is as good as μ can make it once A's infeasibility costs this many times as much as Y's.
 constexpr double kImbalance = 30;
+/// The most times deeper than the first that a fall may go.
 constexpr double kDeepest = 1e5;
 
 /// The gap to aim at. The objective can be so flat that A is still visibly off at the goal, and a
@@ -131,16 +132,17 @@ class Sweeps {
 
   /// From the end of the last rise, raises μ quickly until X = A + E to the tolerance.
   void settle() {
-    constexpr double kLargestMu = 1e100;
-    bool moved = may_go_on() && splitting_.return_to_mark();
-    while (may_go_on() && (moved || !settled())) {
-      round({std::min(2 * splitting_.mu(), kLargestMu), 1, Precision::full});
-      moved = false;
+    bool last_round_undone = may_go_on() && splitting_.return_to_mark();
+    while (may_go_on() && (last_round_undone || !settled())) {
+      round({2 * splitting_.mu(), 1, Precision::full});
+      last_round_undone = false;
     }
     upper_ = splitting_.upper_bound();
   }
 
-  void round(const SplittingStep& step) {
+  void round(SplittingStep step) {
+    constexpr double kLargestMu = 1e100;  // A goal that is out of reach would raise μ without end.
+    step.mu = std::min(step.mu, kLargestMu);
     least_gap_ = std::min(least_gap_, lower_.gap(upper_));
     IterationSummary& figures = summary_.iterations.emplace_back(splitting_.round(step));
     figures.iteration = rounds();
