@@ -107,6 +107,6 @@ def test_the_packaged_binary_runs_the_demo_away_from_the_checkout():
 
 def test_the_benchmarks_run():
     result = call(BUILD / "qpcp_bench", "--benchmark_format=json", "--benchmark_min_time=0.001",
-                  "--benchmark_filter=pcp/parts:1/seconds:2/fast:1|gemm/single")
-    gemm, solver = json.loads(result.stdout)["benchmarks"]
-    assert gemm["flops"] > 0 and solver["rounds"] > 1
+                  "--benchmark_filter=pcp/parts:1/seconds:2/fast:1|product/single/parts:4/gram:1")
+    product, solver = json.loads(result.stdout)["benchmarks"]
+    assert product["ratio"] > 0 and solver["rounds"] > 1

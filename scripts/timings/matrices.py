@@ -67,7 +67,7 @@ def section(bench: Bench, args: argparse.Namespace) -> str:
         page.append(f"### `{args.matrix.name}`, {shape}\n"
                     + compare(bench, solvers, args.matrix, None))
     given, truth = bench.scratch / "x.npy", bench.scratch / "truth.npy"
-    for rows, cols, rank in [(500, 400, 2)] if bench.quick else SHAPES_AND_RANKS:
+    for rows, cols, rank in [(600, 600, 5)] if bench.quick else SHAPES_AND_RANKS:
         plant(given, truth, rows, cols, rank)
         for_small_rank = {
             "rpca": script(REFERENCES / "call_solvers.py", "rpca", f"--rank={rank}"),

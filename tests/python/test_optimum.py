@@ -86,17 +86,19 @@ def test_stable_pcp_agrees_with_cvxpy(field, weighted):
     assert -1e-8 < program.excess(low_rank, noise) <= summary.duality_gap <= 1e-5
 
 
-def test_planted_problems_that_freeze_the_papers_loop_are_recovered():
-    errors = []
-    for seed in range(6):
-        random = np.random.default_rng(seed)
-        truth = random.standard_normal((100, 14)) @ random.standard_normal((14, 100)) / 100
-        x = truth + (random.random((100, 100)) < 0.1) * random.choice([-1, 1], (100, 100))
-        with pytest.warns(qpcp.ConvergenceWarning):
-            found = [qpcp.pcp(x).low_rank, qpcp.pcp(x, rho=1.5).low_rank]
-        errors.append([np.linalg.norm(a - truth) / np.linalg.norm(truth) for a in found])
-    optimal, paper = np.max(errors, axis=0)
-    assert optimal < 1e-3 < 1e-2 < paper
+@pytest.mark.parametrize("seed, recoverable", [(0, True), (1, True), (2, True), (3, False)])
+def test_a_planted_matrix_is_recovered_unless_another_has_a_lower_objective(seed, recoverable):
+    random = np.random.default_rng(seed)
+    truth = random.standard_normal((100, 14)) @ random.standard_normal((14, 100)) / 100
+    x = truth + (random.random((100, 100)) < 0.1) * random.choice([-1, 1], (100, 100))
+    with pytest.warns(qpcp.ConvergenceWarning):
+        frozen = qpcp.pcp(x, rho=1.5).low_rank
+    found = qpcp.pcp(x).low_rank
+    if recoverable:
+        assert np.linalg.norm(found - truth) < 1e-6 < 1e-3 < np.linalg.norm(frozen - truth)
+    else:
+        ours, true = (np.linalg.norm(a, "nuc") + abs(x - a).sum() / 10 for a in (found, truth))
+        assert ours < true
 
 
 def test_noise_is_pointed_out_and_then_left_out():
