@@ -1,11 +1,10 @@
 qpcp_embed(${PROJECT_SOURCE_DIR}/configs/demo.json kDemoConfig demo_config)
 
 add_executable(qpcp_cli
-  compare_command.cpp console.cpp decompose_command.cpp
-  decompose_report.cpp eval_command.cpp eval_output.cpp
-  evaluation.cpp main.cpp report_command.cpp run_command.cpp separate_command.cpp)
+  compare_command.cpp console.cpp decompose_command.cpp decompose_report.cpp eval_command.cpp
+  main.cpp report_command.cpp run_command.cpp separate_command.cpp)
 qpcp_configure(qpcp_cli)
-target_link_libraries(qpcp_cli PRIVATE qpcp::matrices qpcp::runner CLI11::CLI11)
+target_link_libraries(qpcp_cli PRIVATE qpcp::matrices qpcp::runner qpcp::scoring CLI11::CLI11)
 # Nothing here is hot, and CLI11 is slow to optimise.
 target_compile_options(qpcp_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(qpcp_cli PROPERTIES OUTPUT_NAME qpcp RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,24 +1,36 @@
 #include <fmt/core.h>
 #include <iostream>
+#include <utility>
 
 #include "qpcp/cli/commands.hpp"
 #include "qpcp/cli/console.hpp"
-#include "qpcp/cli/eval_output.hpp"
 #include "qpcp/eval/museval_json.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/scoring/eval_output.hpp"
 
 namespace qpcp::cli {
 namespace {
+
+struct EvalArguments : EvalOptions {
+  std::vector<Path> references;
+  std::vector<Path> estimates;
+  std::optional<Path> map_file;
+  bool json = false;
+  std::optional<Path> museval;
+  int jobs = available_cores();
+};
 
 void declare(CLI::App& app, EvalArguments& arguments) {
   add_path(app, "-r,--reference", arguments.references,
            "True sources: files, a song's folder or .stem.mp4, or a folder of songs")
       ->required();
   add_path(app, "-e,--estimate", arguments.estimates, "Their estimates, likewise")->required();
-  add_choice<EvalMetric>(app, "--metric", arguments.metric, kEvalMetricNames,
+  add_choice<Measure>(app, "--metric", arguments.metric, kMeasureNames,
                          "Default: sources for mono, otherwise images");
+  add_path(app, "--map", arguments.map_file, "A JSON file that says which files make each source");
+  app.add_flag("--strict", arguments.strict, "Pair identical names, and infer nothing");
   app.add_flag("--permute", arguments.permute, "Assign estimates so that the mean SIR is best");
   app.add_flag("--align", arguments.align, "Remove a constant lag of up to 2 s from each estimate");
   app.add_flag("--trim", arguments.trim, "Cut all files to the shortest");
@@ -28,10 +40,8 @@ void declare(CLI::App& app, EvalArguments& arguments) {
   add_jobs(app, arguments.jobs);
 }
 
-Remarks remarks_about(const std::string& track) {
-  return [prefix = track.empty() ? "" : track + ": "](Remark level, const std::string& text) {
-    say(fmt::format("{}: {}{}", level == Remark::note ? "note" : "warning", prefix, text));
-  };
+void say_remark(Remark level, const std::string& text) {
+  say(fmt::format("{}: {}", level == Remark::note ? "note" : "warning", text));
 }
 
 /// FOLDER/SPLIT/SONG.json. museval's loaders look only in test/, so that is the default split.
@@ -58,7 +68,7 @@ void write_museval(const Path& file, const TrackFiles& track, const Evaluation& 
 
 int evaluate_one(const EvalArguments& arguments) {
   const TrackFiles track = track_files(arguments.references, arguments.estimates);
-  const Evaluation result = evaluate_track(track, arguments, remarks_about(""));
+  const Evaluation result = evaluate_track(track, arguments, say_remark);
   std::cout << (arguments.json ? to_text(evaluation_json(result))
                                : to_markdown(evaluation_table(result, "")));
   if (const std::optional<Path>& out = arguments.museval) {
@@ -68,59 +78,43 @@ int evaluate_one(const EvalArguments& arguments) {
   return kExitDone;
 }
 
-Evaluation evaluate_listed(const ListedTrack& listed, const EvalArguments& arguments) {
-  if (const auto* incomplete = std::get_if<Incomplete>(&listed.files)) {
-    throw InputError(incomplete->problem);
-  }
-  const auto& track = std::get<TrackFiles>(listed.files);
-  Evaluation result =
-      evaluate_track(track, arguments, remarks_about(printable(listed.name.string())));
-  if (arguments.museval) {
-    write_museval(museval_file(*arguments.museval, track.name), track, result);
-  }
-  return result;
-}
-
-/// Scores each song under a root; a bad one is reported while the rest go on.
+/// A bad song is reported while the rest go on.
 int evaluate_many(const EvalArguments& arguments) {
-  Json tracks = Json::object();
   TrackSummary summary;
-  std::vector<std::string> failed;
-  for (const ListedTrack& track :
-       find_tracks(arguments.references[0], arguments.estimates[0], remarks_about(""))) {
-    const std::string name = printable(track.name.string());
-    try {
-      const Evaluation result = evaluate_listed(track, arguments);
-      summary.add(printable(track.name.parent_path().string()), result);
-      tracks[name] = evaluation_json(result);
-      if (!arguments.json) {
-        std::cout << to_markdown(evaluation_table(result, name)) << std::endl;
-      }
-    } catch (const InputError& error) {
-      say(fmt::format("error: {}: {}", name, error.what()));
-      failed.push_back(name);
-    }
-  }
+  evaluate_tracks(
+      arguments.references[0], arguments.estimates[0], arguments, say_remark,
+      [&](const ListedTrack& listed, const Evaluation& result) {
+        if (const auto& track = std::get<TrackFiles>(listed.files); arguments.museval) {
+          write_museval(museval_file(*arguments.museval, track.name), track, result);
+        }
+        summary.add(listed.name, result);
+        if (!arguments.json) {
+          std::cout << to_markdown(evaluation_table(result, printable(listed.name.string()))) << std::endl;
+        }
+      },
+      [&](const std::string& name, const std::string& cause) {
+        say(fmt::format("error: {}: {}", name, cause));
+        summary.add_failure(name);
+      });
   if (arguments.json) {
-    std::cout << to_text({{"tracks", tracks}, {"summary", summary.json()}, {"failed", failed}});
+    std::cout << to_text(summary.json());
   } else {
-    for (Table& table : summary.tables()) {
-      if (!failed.empty()) {
-        table.notes.push_back(
-            fmt::format("Incomplete: {} failed.", counted(failed.size(), "track")));
-      }
+    for (const Table& table : summary.tables()) {
       std::cout << to_markdown(table) << '\n';
     }
   }
-  return failed.empty() ? kExitDone : kExitSomeFailed;
+  return summary.is_complete() ? kExitDone : kExitSomeFailed;
 }
 
-int eval_command(const EvalArguments& arguments) {
-  if (arguments.museval && arguments.metric.value_or(EvalMetric::v4) != EvalMetric::v4) {
+int eval_command(const EvalArguments& given) {
+  EvalArguments arguments = given;
+  if (arguments.museval && std::exchange(arguments.metric, Measure::v4).value_or(Measure::v4) != Measure::v4) {
     throw InputError("--museval writes frames, so it goes only with --metric v4");
   }
-  const bool many = arguments.references.size() == 1 && arguments.estimates.size() == 1 &&
-                    is_song_tree(arguments.references[0]);
+  if (arguments.map_file) {
+    arguments.map = parse_source_map(read_source_map(*arguments.map_file));
+  }
+  const bool many = are_many_songs(arguments.references, arguments.estimates);
   int status = kExitDone;
   with_cores(arguments.jobs,
              [&] { status = many ? evaluate_many(arguments) : evaluate_one(arguments); });

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <fmt/core.h>
 #include <filesystem>
 
 #include "qpcp/compute/memory.hpp"
@@ -10,9 +9,8 @@ namespace qpcp::cli {
 
 /// Refuses work on `file` that would not fit, before any of it is done.
 inline void require_memory(const std::filesystem::path& file, double bytes) {
-  if (const double available = available_memory(); bytes > available) {
-    throw InputError(file, fmt::format("needs about {} of memory, but {} is available",
-                                       format_bytes(bytes), format_bytes(available)));
+  if (const std::string lack = lack_of_memory(bytes); !lack.empty()) {
+    throw InputError(file, lack);
   }
 }
 

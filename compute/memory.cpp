@@ -39,6 +39,13 @@ void release_free_memory() {
 #endif
 }
 
+std::string lack_of_memory(double bytes) {
+  const double available = available_memory();
+  return bytes > available ? fmt::format("needs about {} of memory, but {} is available",
+                                         format_bytes(bytes), format_bytes(available))
+                           : "";
+}
+
 std::string format_bytes(double bytes) {
   return bytes < 1e9 ? fmt::format("{:.0f} MB", bytes / 1e6)
                      : fmt::format("{:.1f} GB", bytes / 1e9);

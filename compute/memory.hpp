@@ -8,6 +8,9 @@ namespace qpcp {
 /// is left under the limits of its control groups (containers, Slurm) and of `ulimit -v`.
 double available_memory();
 
+/// "needs about 3 GB of memory, but 2 GB is available"; empty if that much is.
+std::string lack_of_memory(double bytes);
+
 /// Hands the allocator's free pages back to the system, so that they do not add to the next peak.
 void release_free_memory();
 

@@ -28,6 +28,9 @@ struct LayoutInfo {
   std::size_t window = 1411;  ///< At `rate`, or without one at `usual_rate`.
   double k = 3;
   std::optional<Excerpt> excerpt{};
+
+  /// Part of its records' keys. Raise it with any change that can move this layout's references.
+  int version = 1;
 };
 
 /// Every layout; a `Layout` is an index into this list.

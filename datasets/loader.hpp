@@ -1,56 +1,29 @@
 #pragma once
 
-#include <optional>
+#include <array>
 #include <string>
 #include <vector>
 
-#include "qpcp/audio/resample.hpp"
 #include "qpcp/datasets/clip.hpp"
+#include "qpcp/stems/track.hpp"
 
 namespace qpcp {
-
-/// Stems may differ in length by this much, as codecs and editors leave them; all are then cut to
-/// the shortest.
-inline constexpr double kLengthToleranceSeconds = 0.1;
-
-enum class Mixing {
-  as_recorded,   ///< The dataset's own mixture; for a karaoke file, the mean of its channels.
-  equal_energy,  ///< The accompaniment plus the voice scaled to the same energy: 0 dB.
-};
-
-enum class ExcerptBounds {
-  exact,      ///< From start·rate up to, not including, end·rate.
-  inclusive,  ///< One sample more at the front, as MATLAB's 1-based range start·rate:end·rate.
-};
-
-struct Excerpt {
-  double start;
-  double duration;
-};
-
-struct LoadSettings {
-  std::optional<int> rate;  ///< The voice's own, if not set.
-  Resampling resampling = Resampling::band_limited;
-  Mixing mixing = Mixing::as_recorded;
-  std::optional<Excerpt> excerpt;
-  ExcerptBounds bounds = ExcerptBounds::exact;
-  bool align{};  ///< Remove a constant lag instead of warning of it.
-};
-
-/// What loading a clip will give, as far as headers tell.
-struct ClipShape {
-  int rate = 0;
-  std::size_t frames = 0;
-  std::size_t source_channels = 0;
-  std::size_t mixture_channels = 0;
-  std::size_t largest_read = 0;  ///< Samples in one file's excerpt, before resampling.
-};
 
 /// The sources share their channel count; a mono mixture stays mono.
 struct Recording {
   Signal mixture;
   SourcePair sources;
   std::vector<std::string> warnings;
+};
+
+/// A recording, and what it takes to score estimates of any of its stems.
+struct OpenClip {
+  Recording recording;
+  /// Why its files do not tell the voice from the accompaniment. The recording then has no sources,
+  /// and perhaps no mixture.
+  std::string problem{};
+  std::array<std::string, 2> origins{};  ///< The files of the voice, and of the accompaniment.
+  double voice_gain = 1;                 ///< What the mixing did to the voice.
 };
 
 struct LoadedEstimates {
@@ -62,6 +35,14 @@ struct LoadedEstimates {
 
 ClipShape probe_clip(const Clip& clip, const LoadSettings& settings);
 Recording load_clip(const Clip& clip, const LoadSettings& settings);
+
+/// Like `load_clip`, but a song without a plain voice and accompaniment is no error.
+OpenClip open_clip(const Clip& clip, const LoadSettings& settings);
+
+/// Another system's estimates with their references, as `load_track` gives them, in the rate,
+/// length and channels of the clip. What was inferred joins `warnings`.
+std::vector<SourceGroup> load_sources(const Stems& estimates, const Clip& clip, const OpenClip& open,
+                                      const LoadSettings& settings, std::vector<std::string>& warnings);
 
 /// Loads another system's estimates in the rate, length and channels of `model`. They may cover
 /// the whole song or just the excerpt, and are padded or cut if off by at most a quarter.

@@ -1,6 +1,6 @@
 qpcp_library(eval INSTALL
   SOURCES analysis.cpp bss_eval.cpp correlator.cpp framewise.cpp reference_set.cpp score_sheet.cpp
-    statistics.cpp subspace.cpp toeplitz.cpp whole_track.cpp museval_json.cpp
+    scorer.cpp statistics.cpp subspace.cpp toeplitz.cpp whole_track.cpp museval_json.cpp
   PUBLIC qpcp::audio
   PRIVATE fmt::fmt PkgConfig::qpcp_openblas $<BUILD_INTERFACE:Boost::headers>
   TESTS analysis_test.cpp bss_eval_test.cpp)

@@ -31,20 +31,43 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
         std::count_if(hypotheses.begin(), hypotheses.end(), [&](const auto& other) {
           return !options.comparisons.empty() || same_setting(cell_of(hypothesis), cell_of(other));
         });
-    const std::size_t family_size = family == TestFamily::cell
-                                        ? static_cast<std::size_t>(in_cell)
-                                        : hypotheses.size() * kSourceNames.size() * metrics.size();
-    for (const std::size_t source : {kVoice, kAccompaniment}) {
+    for (const std::size_t source : sheet.sources_of(hypothesis.variant, hypothesis.baseline)) {
       for (const Metric& metric : metrics) {
-        tests.push_back(
-            {hypothesis, source, metric,
-             paired_test(differences(sheet.column(hypothesis.variant, source, metric),
-                                     sheet.column(hypothesis.baseline, source, metric))),
-             family_size});
+        tests.push_back({hypothesis, source, metric,
+                         paired_test(sheet.gains(hypothesis.variant, hypothesis.baseline, source, metric)),
+                         static_cast<std::size_t>(in_cell)});
       }
     }
   }
+  for (TestResult& test : tests) {
+    test.family_size = family == TestFamily::cell ? test.family_size : tests.size();
+  }
   return tests;
+}
+
+SummaryCell summarise(const ScoreSheet& sheet, std::size_t variant, std::size_t source,
+                      const Metric& metric) {
+  const std::vector<double> values = sheet.column(variant, source, metric);
+  return {.variant = variant,
+          .source = source,
+          .metric = metric,
+          .estimate = weighted_mean(values, sheet.lengths()),
+          .median = median_interval(values),
+          .plain_mean = weighted_mean(values, std::vector(values.size(), 1.0)).mean};
+}
+
+/// A mean of medians has no interval. That of a mean of means has the width of the clips' means.
+void average_over_sources(const ScoreSheet& sheet, SummaryCell& cell) {
+  const std::vector<std::size_t> sources = sheet.averaged(cell.variant);
+  const double share = 1 / static_cast<double>(sources.size());
+  cell.estimate.mean = cell.plain_mean = sources.empty() ? kUndefined : 0;
+  cell.median = {cell.plain_mean};
+  for (const std::size_t source : sources) {
+    const SummaryCell own = summarise(sheet, cell.variant, source, cell.metric);
+    cell.estimate.mean += share * own.estimate.mean;
+    cell.median.value += share * own.median.value;
+    cell.plain_mean += share * own.plain_mean;
+  }
 }
 
 /// The variants that one side of a comparison stands for.
@@ -163,19 +186,17 @@ Analysis analyse(const ScoreSheet& sheet, TestFamily family) {
 
 Analysis analyse(const ScoreSheet& sheet, TestFamily family, const AnalysisOptions& options) {
   const std::vector<Metric> metrics = sheet.all_metrics();
-  const std::vector<double> lengths = sheet.lengths();
+  const std::size_t sources = sheet.sources().size();
   const std::vector<Hypothesis> hypotheses = hypotheses_for(sheet.variants, options.comparisons);
   Analysis analysis{
-      {}, run_tests(sheet, family, hypotheses, options), metrics.size(), hypotheses, options};
+      {}, run_tests(sheet, family, hypotheses, options), metrics.size(), hypotheses, options, sources};
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
-    for (const std::size_t source : {kVoice, kAccompaniment}) {
+    for (std::size_t source = 0; source < sources; ++source) {
       for (const Metric& metric : metrics) {
-        const std::vector<double> values = sheet.column(variant, source, metric);
-        SummaryCell cell{.variant = variant,
-                         .source = source,
-                         .metric = metric,
-                         .estimate = weighted_mean(values, lengths),
-                         .median = median_interval(values)};
+        SummaryCell cell = summarise(sheet, variant, source, metric);
+        if (sources > kSourceNames.size() && source + 1 == sources) {
+          average_over_sources(sheet, cell);
+        }
         for (const TestResult& result : analysis.tests) {
           if (result.hypothesis.variant == variant && result.source == source &&
               result.metric.value == metric.value && !result.significant()) {

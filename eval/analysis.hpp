@@ -73,7 +73,8 @@ struct TestResult {
   [[nodiscard]] bool significant() const { return adjusted_p() < kSignificanceLevel; }
 };
 
-/// One variant's figure over all clips.
+/// One variant's figure over all clips. That of the mean over sources is the mean of the sources'
+/// figures, as papers quote it.
 struct SummaryCell {
   std::size_t variant;
   std::size_t source;
@@ -82,21 +83,23 @@ struct SummaryCell {
   bool dagger = false;         ///< A test of its method is not significant, or has no p.
   bool double_dagger = false;  ///< Likewise a test of its refinement.
   Interval median{};
+  double plain_mean = kUndefined;  ///< Not weighted by length.
 
   [[nodiscard]] Interval interval(Average average) const;
 };
 
 struct Analysis {
-  std::vector<SummaryCell> cells;  ///< By variant, source and metric.
+  std::vector<SummaryCell> cells;  ///< By variant, source and metric; some may have no clips.
   std::vector<TestResult> tests;
   std::size_t metric_count = 0;
   std::vector<Hypothesis> hypotheses{};
   AnalysisOptions options{};
+  std::size_t source_count = kSourceNames.size();
 
   /// `metric` indexes the sheet's `all_metrics()`.
   [[nodiscard]] const SummaryCell& cell(std::size_t variant, std::size_t source,
                                         std::size_t metric) const {
-    return cells.at((variant * kSourceNames.size() + source) * metric_count + metric);
+    return cells.at((variant * source_count + source) * metric_count + metric);
   }
 };
 

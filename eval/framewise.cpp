@@ -8,7 +8,6 @@
 #include "qpcp/audio/fft.hpp"
 #include "qpcp/compute/multiversion.hpp"
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/eval/bss_eval.hpp"
 #include "qpcp/eval/statistics.hpp"
 
 // The FFT is long enough for a filtered frame not to wrap round, so by Parseval's theorem every
@@ -100,6 +99,7 @@ struct ImageEnergies {
   double spatial = 0;
   double interference = 0;
   double artifacts = 0;
+  double distortion = 0;  ///< Interference and artifacts together.
 };
 
 QPCP_MULTIVERSIONED void add_energies(const std::vector<double>& wanted,
@@ -113,8 +113,9 @@ QPCP_MULTIVERSIONED void add_energies(const std::vector<double>& wanted,
   double spatial = 0;
   double interference = 0;
   double artifacts = 0;
+  double distortion = 0;
   const std::size_t bins = wanted.size();
-#pragma omp simd reduction(+ : truth, own, all, error, spatial, interference, artifacts)
+#pragma omp simd reduction(+ : truth, own, all, error, spatial, interference, artifacts, distortion)
   for (std::size_t i = 0; i < bins; ++i) {
     truth += wanted[i] * wanted[i];
     own += on_own[i] * on_own[i];
@@ -123,6 +124,7 @@ QPCP_MULTIVERSIONED void add_energies(const std::vector<double>& wanted,
     spatial += (on_own[i] - wanted[i]) * (on_own[i] - wanted[i]);
     interference += (on_all[i] - on_own[i]) * (on_all[i] - on_own[i]);
     artifacts += (estimated[i] - on_all[i]) * (estimated[i] - on_all[i]);
+    distortion += (estimated[i] - on_own[i]) * (estimated[i] - on_own[i]);
   }
   sums.truth += truth;
   sums.own += own;
@@ -131,6 +133,7 @@ QPCP_MULTIVERSIONED void add_energies(const std::vector<double>& wanted,
   sums.spatial += spatial;
   sums.interference += interference;
   sums.artifacts += artifacts;
+  sums.distortion += distortion;
 }
 
 std::span<const double> cut(const Samples& samples, Frame frame) {
@@ -159,7 +162,7 @@ class FrameScorer {
   }
 
   Scores score(std::size_t source, const Signal& estimate,
-               const std::vector<ChannelProjectors>& projectors) {
+               const std::vector<ChannelProjectors>& projectors, Criteria criteria) {
     ImageEnergies sums;
     for (std::size_t channel = 0; channel < projectors.size(); ++channel) {
       estimated_.transform(cut(estimate.channels[channel], frame_), fft_, kEdgeBinWeight);
@@ -171,8 +174,9 @@ class FrameScorer {
       add_energies(truth.real, estimated_.real, own_.real, all_.real, sums);
       add_energies(truth.imag, estimated_.imag, own_.imag, all_.imag, sums);
     }
-    return {.sdr = decibels(sums.truth, sums.error),
-            .isr = decibels(sums.truth, sums.spatial),
+    const bool images = criteria == Criteria::images;
+    return {.sdr = images ? decibels(sums.truth, sums.error) : decibels(sums.own, sums.distortion),
+            .isr = images ? decibels(sums.truth, sums.spatial) : kUndefined,
             .sir = references_.has_interference(source) ? decibels(sums.own, sums.interference)
                                                         : kUndefined,
             .sar = decibels(sums.all, sums.artifacts)};
@@ -208,7 +212,7 @@ std::vector<ChannelProjectors> fit_projectors(const ReferenceSet& references, st
 
 std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
                                                  const std::vector<Signal>& estimates,
-                                                 const std::vector<Frame>& frames) {
+                                                 const std::vector<Frame>& frames, Criteria criteria) {
   const std::size_t sources = references.size();
   const std::size_t length = references.source(0).frames();
   const auto misplaced = [&](Frame frame) {
@@ -242,7 +246,7 @@ std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
       }
       scorer.move_to(frames[i]);
       for (std::size_t source = 0; source < sources; ++source) {
-        scores[source][i] = scorer.score(source, estimates[source], projectors[source]);
+        scores[source][i] = scorer.score(source, estimates[source], projectors[source], criteria);
       }
     }
   });
@@ -252,13 +256,17 @@ std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
 std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
                                                  const std::vector<Signal>& estimates,
                                                  std::size_t frame_length) {
-  const std::size_t whole = references.source(0).frames();
+  return bss_eval_frames(references, estimates,
+                         consecutive_frames(references.source(0).frames(), frame_length));
+}
+
+std::vector<Frame> consecutive_frames(std::size_t whole, std::size_t frame_length) {
   const std::size_t length = std::min(frame_length, whole);
   std::vector<Frame> frames;
   for (std::size_t start = 0; length > 0 && start + length <= whole; start += length) {
     frames.push_back({start, length});
   }
-  return bss_eval_frames(references, estimates, frames);
+  return frames;
 }
 
 Scores median_scores(const std::vector<Scores>& frames) {

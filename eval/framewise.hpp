@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "qpcp/eval/reference_set.hpp"
-#include "qpcp/eval/scores.hpp"
+#include "qpcp/eval/bss_eval.hpp"
 
 namespace qpcp {
 
@@ -25,7 +24,11 @@ struct Frame {
 /// one is empty or reaches past the end.
 std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
                                                  const std::vector<Signal>& estimates,
-                                                 const std::vector<Frame>& frames);
+                                                 const std::vector<Frame>& frames,
+ Criteria criteria = Criteria::images);
+
+/// The frames of the first form, for a signal of `whole` samples.
+std::vector<Frame> consecutive_frames(std::size_t whole, std::size_t frame_length);
 
 /// Each figure's median over the frames that define it.
 Scores median_scores(const std::vector<Scores>& frames);

@@ -4,7 +4,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <map>
+#include <set>
+#include <utility>
 
 namespace qpcp {
 namespace {
@@ -15,10 +16,28 @@ bool is_left_out(const ScoreRow& row, const std::string& criteria) {
 
 bool any_row_has(const ScoreSheet& sheet, double Scores::*value) {
   const std::string criteria = sheet.criteria();
+  const auto defined = [&](const Scores& scores) { return !std::isnan(scores.*value); };
   return std::any_of(sheet.rows.begin(), sheet.rows.end(), [&](const ScoreRow& row) {
-    return !is_left_out(row, criteria) && (!std::isnan(row.sources[kVoice].*value) ||
-                                           !std::isnan(row.sources[kAccompaniment].*value));
+    return !is_left_out(row, criteria) && (std::ranges::any_of(row.sources, defined) ||
+        std::ranges::any_of(row.stems, [&](const auto& stem) { return defined(stem.second); }));
   });
+}
+
+/// By clip, the mean of `column(source)` over the sources.
+template <typename Column>
+std::vector<double> mean_column(const std::vector<std::size_t>& sources, std::size_t clips,
+                                const Column& column) {
+  std::vector<double> means(clips, sources.empty() ? kUndefined : 0);
+  for (const std::size_t source : sources) {
+    std::ranges::transform(means, column(source), means.begin(), [&](double mean, double value) {
+      return mean + value / static_cast<double>(sources.size());
+    });
+  }
+  return means;
+}
+
+bool is_mean(const std::vector<std::string>& sources, std::size_t source) {
+  return source >= kSourceNames.size() && source + 1 == sources.size();
 }
 
 }  // namespace
@@ -30,6 +49,17 @@ std::string Variant::k_text() const {
 std::string Variant::label() const {
   return method + (k ? ", k = " + k_text() : "") +
          (refinement == kUnrefined ? "" : ", " + refinement);
+}
+
+const Scores* ScoreRow::find(const std::string& source) const {
+  if (const auto* const half = std::ranges::find(kSourceNames, source); half != kSourceNames.end()) {
+    return origins.empty() || origins.contains(source) ? &sources[half - kSourceNames.begin()] : nullptr;
+  }
+  return stems.contains(source) ? &stems.at(source) : nullptr;
+}
+
+SourceOrigin ScoreRow::origin(const std::string& source) const {
+  return origins.contains(source) ? origins.at(source) : SourceOrigin{};
 }
 
 std::string ScoreSheet::criteria() const {
@@ -53,13 +83,95 @@ std::vector<std::string> ScoreSheet::clips_left_out() const {
   return names;
 }
 
+std::vector<std::string> ScoreSheet::sources() const {
+  std::set<std::string> stems;
+  for (const ScoreRow& row : rows) {
+    for (const auto& [name, scores] : row.stems) {
+      stems.insert(name);
+    }
+  }
+  std::vector<std::string> names(kSourceNames.begin(), kSourceNames.end());
+  for (const char* usual : {"drums", "bass", "other"}) {
+    if (stems.erase(usual) > 0) {
+      names.emplace_back(usual);
+    }
+  }
+  names.insert(names.end(), stems.begin(), stems.end());
+  if (names.size() > kSourceNames.size()) {
+    names.emplace_back(kMeanOverSources);
+  }
+  return names;
+}
+
+std::vector<std::size_t> ScoreSheet::sources_of(std::size_t variant) const {
+  const std::vector<std::string> names = sources();
+  std::vector<std::size_t> found;
+  for (std::size_t source = 0; source < names.size(); ++source) {
+    const auto has = [&](const ScoreRow& row) {
+      return row.variant == variant && row.find(names[source]) != nullptr;
+    };
+    if (is_mean(names, source) ? !averaged(variant).empty() : std::ranges::any_of(rows, has)) {
+      found.push_back(source);
+    }
+  }
+  return found.empty() ? std::vector{kVoice, kAccompaniment} : found;
+}
+
+std::vector<std::size_t> ScoreSheet::sources_of(std::size_t variant, std::size_t other) const {
+  std::vector<std::size_t> both;
+  std::ranges::set_intersection(sources_of(variant), sources_of(other), std::back_inserter(both));
+  if (!both.empty() && is_mean(sources(), both.back()) && averaged(variant) != averaged(other)) {
+    both.pop_back();
+  }
+  return both;
+}
+
+std::vector<std::size_t> ScoreSheet::averaged(std::size_t variant) const {
+  const std::vector<std::string> names = sources();
+  std::vector<std::size_t> found;
+  for (std::size_t source = 0; source + 1 < names.size(); ++source) {
+    if (std::ranges::any_of(rows, [&](const ScoreRow& row) {
+          return row.variant == variant && !row.stems.empty() && row.origin(names[source]).in_mean;
+        })) {
+      found.push_back(source);
+    }
+  }
+  return found.size() > 1 ? found : std::vector<std::size_t>{};
+}
+
 std::vector<double> ScoreSheet::column(std::size_t variant, std::size_t source,
                                        const Metric& metric) const {
+  const std::vector<std::string> names = sources();
+  if (is_mean(names, source)) {
+    return mean_column(averaged(variant), clips.size(),
+                       [&](std::size_t stem) { return column(variant, stem, metric); });
+  }
   const std::string usual = criteria();
   std::vector<double> values(clips.size(), kUndefined);
   for (const ScoreRow& row : rows) {
-    if (row.variant == variant && !is_left_out(row, usual)) {
-      values[row.clip] = row.sources[source].*metric.value;
+    if (const Scores* scores = row.variant == variant ? row.find(names.at(source)) : nullptr;
+        scores != nullptr && !is_left_out(row, usual)) {
+      values[row.clip] = scores->*metric.value;
+    }
+  }
+  return values;
+}
+
+std::vector<double> ScoreSheet::gains(std::size_t variant, std::size_t baseline, std::size_t source,
+                                      const Metric& metric) const {
+  const std::vector<std::string> names = sources();
+  if (is_mean(names, source)) {
+    return mean_column(averaged(variant), clips.size(),
+                       [&](std::size_t stem) { return gains(variant, baseline, stem, metric); });
+  }
+  std::vector<double> values =
+      differences(column(variant, source, metric), column(baseline, source, metric));
+  std::vector<std::string> references(clips.size());
+  for (const ScoreRow& row : rows) {
+    if (row.variant == variant || row.variant == baseline) {
+      const std::string own = row.origin(names[source]).reference;
+      const std::string other = std::exchange(references[row.clip], own);
+      values[row.clip] = own.empty() || other.empty() || own == other ? values[row.clip] : kUndefined;
     }
   }
   return values;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +15,9 @@ namespace qpcp {
 inline constexpr std::size_t kVoice = 0;
 inline constexpr std::size_t kAccompaniment = 1;
 inline constexpr std::array<std::string_view, 2> kSourceNames{"vocals", "accompaniment"};
+
+/// What the tables call the mean over a system's stems.
+inline constexpr std::string_view kMeanOverSources = "mean";
 
 inline constexpr std::string_view kUnrefined = "none";
 
@@ -41,13 +45,26 @@ struct Variant {
   [[nodiscard]] std::string label() const;
 };
 
+/// The files that made a source's scores, as in "mixture.wav - vocals.wav".
+struct SourceOrigin {
+  std::string reference;
+  std::string estimate;  ///< Empty if a method made it in memory.
+  bool in_mean = false;  ///< It is one of the finest stems, which the mean over sources is of.
+};
+
 /// What one variant scored on one clip.
 struct ScoreRow {
   std::size_t clip = 0;
   std::size_t variant = 0;
   double seconds = 0;  ///< The clip's length.
-  std::array<Scores, 2> sources;
+  std::array<Scores, 2> sources;  ///< The voice and the accompaniment.
   std::string criteria{};  ///< BSS Eval's "sources", "images" or "v4"; empty if that is unknown.
+  std::map<std::string, Scores> stems{};  ///< Any other sources, such as the drums.
+  std::map<std::string, SourceOrigin> origins{};  ///< Of every source that it has, if they are known.
+
+  /// Null if the variant does not estimate this source.
+  [[nodiscard]] const Scores* find(const std::string& source) const;
+  [[nodiscard]] SourceOrigin origin(const std::string& source) const;
 };
 
 /// All the scores of a run.
@@ -63,9 +80,23 @@ struct ScoreSheet {
   /// The clips that have rows of other criteria.
   [[nodiscard]] std::vector<std::string> clips_left_out() const;
 
+  /// What a source's index stands for: the voice, the accompaniment, any stems, and then their mean.
+  [[nodiscard]] std::vector<std::string> sources() const;
+
+  /// The sources that a variant estimates, and those that each of two does.
+  [[nodiscard]] std::vector<std::size_t> sources_of(std::size_t variant) const;
+  [[nodiscard]] std::vector<std::size_t> sources_of(std::size_t variant, std::size_t other) const;
+
+  /// The sources that a variant's mean is of; none unless it has stems.
+  [[nodiscard]] std::vector<std::size_t> averaged(std::size_t variant) const;
+
   /// One value for each clip; NaN where it is undefined, missing or left out.
   [[nodiscard]] std::vector<double> column(std::size_t variant, std::size_t source,
                                            const Metric& metric) const;
+
+  /// One variant's column less another's; NaN also where their references are different files.
+  [[nodiscard]] std::vector<double> gains(std::size_t variant, std::size_t baseline,
+                                          std::size_t source, const Metric& metric) const;
 
   /// Each clip's length; zero if it has no row.
   [[nodiscard]] std::vector<double> lengths() const;

@@ -7,10 +7,22 @@
 
 namespace qpcp {
 
-Renderer finished(SourcePair estimates) {
-  return [held = std::make_shared<SourcePair>(std::move(estimates))](const Refinement&) {
+namespace {
+
+Renderer hand_over(Estimates estimates) {
+  return [held = std::make_shared<Estimates>(std::move(estimates))](const Refinement&) {
     return std::move(*held);
   };
+}
+
+}  // namespace
+
+Renderer finished(SourcePair estimates) {
+  return hand_over(std::move(estimates));
+}
+
+Renderer finished(std::vector<SourceGroup> estimates) {
+  return hand_over(std::move(estimates));
 }
 
 const std::vector<Method>& methods() {

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "qpcp/audio/framing.hpp"
@@ -47,14 +48,19 @@ struct Job {
   /// should return soon, with anything. Call it from one thread at a time.
   std::function<Progress(double)> progress;
   Trace trace{};
+  const OpenClip* opened = nullptr;  ///< In a run, what `recording` is a part of.
 };
+
+/// The voice and the accompaniment; or an outside system's stems, each with its reference.
+using Estimates = std::variant<SourcePair, std::vector<SourceGroup>>;
 
 /// Gives a clip's estimates. It is called once for each refinement, so that those share the work
 /// that came before.
-using Renderer = std::function<SourcePair(const Refinement&)>;
+using Renderer = std::function<Estimates(const Refinement&)>;
 
 /// The renderer of a method that has no refinements, and so hands over its estimates once.
 Renderer finished(SourcePair estimates);
+Renderer finished(std::vector<SourceGroup> estimates);
 
 /// Which of a config's shared sections a method's estimates depend on.
 enum class Uses {
@@ -103,7 +109,7 @@ struct Method {
   /// Likewise, those of one clip.
   std::function<std::vector<AudioSource>(const Setup&, const Clip&)> clip_files{};
   /// For a dry run: throws what `separate` would, without running anything.
-  std::function<void(const Setup&, const Clip&, const Recording&)> check{};
+  std::function<void(const Setup&, const Clip&, const OpenClip&)> check{};
 
   [[nodiscard]] bool named_by_user() const { return role == Role::external; }
 };

@@ -17,7 +17,7 @@ SourcePair separated_by(const Method& method, const Recording& recording) {
                     {}};
   const Clip clip{"clip", Incomplete{}};
   Job job{clip, recording, {}, [](double /*share*/) { return Progress::proceed; }};
-  return method.separate(setup, job)({});
+  return std::get<SourcePair>(method.separate(setup, job)({}));
 }
 
 Recording noisy_recording() {

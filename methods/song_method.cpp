@@ -80,7 +80,7 @@ SourcePair separate_song_by(const Method& method, const Signal& song, const Song
             return Progress::proceed;
           }};
   const Setup setup = song_setup(method, song.rate, options);
-  SourcePair parts = method.separate(setup, job)(setup.refinement);
+  SourcePair parts = std::get<SourcePair>(method.separate(setup, job)(setup.refinement));
   warnings = std::move(job.trace.warnings);
   parts.voice = with_channels(std::move(parts.voice), song.channels.size());
   parts.accompaniment = mix(song, parts.voice, -1);

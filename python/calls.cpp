@@ -65,15 +65,21 @@ void call_watched(Jobs jobs, nb::handle progress,
   report(1);
 }
 
+nb::list decoded_lines(const std::vector<std::string>& lines) {
+  nb::list texts;
+  for (const std::string& line : lines) {
+    texts.append(nb::bytes(line.data(), line.size()).attr("decode")("utf-8", "backslashreplace"));
+  }
+  return texts;
+}
+
 void require_memory(std::string_view argument, double bytes) {
   constexpr double kSmall = 1e7;  // Small calls take less time than reading the limits does.
   if (bytes < kSmall) {
     return;
   }
-  if (const double available = available_memory(); bytes > available) {
-    const std::string message = fmt::format("{}: needs about {} of memory, but {} is available",
-                                            argument, format_bytes(bytes), format_bytes(available));
-    PyErr_SetString(PyExc_MemoryError, message.c_str());
+  if (const std::string lack = lack_of_memory(bytes); !lack.empty()) {
+    PyErr_SetString(PyExc_MemoryError, fmt::format("{}: {}", argument, lack).c_str());
     throw nb::python_error();
   }
 }

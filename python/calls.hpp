@@ -3,7 +3,9 @@
 #include <functional>
 #include <optional>
 #include <stop_token>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "qpcp/python/bindings.hpp"
 
@@ -28,6 +30,9 @@ using ShareSink = std::function<void(double)>;
 /// asked to stop, and the exception is thrown once it has.
 void call_watched(Jobs jobs, nb::handle progress,
                   const std::function<void(const std::stop_token&, const ShareSink&)>& work);
+
+/// As Python's strings. A message may quote a file's name, which need not be UTF-8.
+nb::list decoded_lines(const std::vector<std::string>& lines);
 
 /// Raises MemoryError before work on `argument` that would not fit.
 void require_memory(std::string_view argument, double bytes);

@@ -19,14 +19,6 @@ namespace {
 
 using Path = std::filesystem::path;
 
-nb::list decoded_lines(const std::vector<std::string>& lines) {
-  nb::list texts;
-  for (const std::string& line : lines) {
-    texts.append(nb::bytes(line.data(), line.size()).attr("decode")("utf-8", "backslashreplace"));
-  }
-  return texts;
-}
-
 /// The config is the JSON `text` if there is any, and otherwise in `file`.
 nb::dict run_config(const std::optional<Path>& file, const std::optional<std::string>& text,
                     const std::optional<Path>& data, const Path& out, std::optional<double> memory,

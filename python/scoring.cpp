@@ -1,13 +1,13 @@
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
-#include <numeric>
 
-#include "qpcp/compute/parallel.hpp"
-#include "qpcp/eval/bss_eval.hpp"
-#include "qpcp/eval/framewise.hpp"
 #include "qpcp/python/arrays.hpp"
 #include "qpcp/python/calls.hpp"
+#include "qpcp/scoring/eval_output.hpp"
 
 namespace qpcp::python {
 namespace {
@@ -15,57 +15,75 @@ namespace {
 /// (sources, samples, channels)
 using Sources = Array<double, 3>;
 
-/// From each source's frames to (4, sources, frames): SDR, ISR, SIR and SAR.
-nb::object to_figures(const std::vector<std::vector<Scores>>& scores) {
-  std::vector<double> figures;
-  for (const auto figure : {&Scores::sdr, &Scores::isr, &Scores::sir, &Scores::sar}) {
-    for (const std::vector<Scores>& frames : scores) {
-      for (const Scores& frame : frames) {
-        figures.push_back(frame.*figure);
-      }
-    }
-  }
-  return to_numpy(std::move(figures), {4, scores.size(), scores[0].size()});
-}
+using Paths = std::vector<std::filesystem::path>;
 
-void require_scoring_memory(const Sources& references) {
+/// The figures, as (4, sources, frames) for SDR, ISR, SIR and SAR; and each source's estimate.
+nb::tuple score_frames(const Sources& references, const Sources& estimates, Measure measure,
+                       bool permute, const std::vector<std::pair<std::size_t, std::size_t>>& bounds,
+                       Jobs jobs) {
   const std::size_t channels = references.shape(0) * references.shape(2);
-  const auto estimates = static_cast<double>(references.nbytes());
-  require_memory("the references", ReferenceSet::memory(channels, references.shape(1)) + estimates);
-}
-
-nb::tuple score_whole(const Sources& references, const Sources& estimates, Criteria criteria,
-                      bool permute, Jobs jobs) {
-  require_scoring_memory(references);
-  std::vector<std::size_t> order(references.shape(0));
-  std::iota(order.begin(), order.end(), 0);
-  std::vector<std::vector<Scores>> scores(order.size());
-  call_released(jobs, [&] {
-    const ReferenceSet truth(to_signals(references));
-    const std::vector<Signal> estimated = to_signals(estimates);
-    if (permute) {
-      order = best_permutation(truth, estimated);
-    }
-    parallel_for(order.size(), [&](std::size_t source) {
-      scores[source] = {bss_eval(truth, source, estimated[order[source]], criteria)};
-    });
-  });
-  return nb::make_tuple(to_figures(scores), order);
-}
-
-nb::object score_frames(const Sources& references, const Sources& estimates,
-                        const std::vector<std::pair<std::size_t, std::size_t>>& bounds, Jobs jobs) {
-  require_scoring_memory(references);
+  require_memory("the references", ReferenceSet::memory(channels, references.shape(1)) +
+                                       static_cast<double>(estimates.nbytes()));
   std::vector<Frame> frames;
   frames.reserve(bounds.size());
   for (const auto& [start, stop] : bounds) {
     frames.push_back({start, stop - start});
   }
-  std::vector<std::vector<Scores>> scores;
+  std::vector<SourceScores> scored;
   call_released(jobs, [&] {
-    scores = bss_eval_frames(ReferenceSet(to_signals(references)), to_signals(estimates), frames);
+    scored = Scorer(to_signals(references), measure, permute).score(to_signals(estimates), frames);
   });
-  return to_figures(scores);
+  std::vector<double> figures;
+  for (const auto figure : {&Scores::sdr, &Scores::isr, &Scores::sir, &Scores::sar}) {
+    for (const SourceScores& source : scored) {
+      for (const Scores& frame : frames.empty() ? std::vector{source.scores} : source.frames) {
+        figures.push_back(frame.*figure);
+      }
+    }
+  }
+  std::vector<std::size_t> order(scored.size());
+  std::ranges::transform(scored, order.begin(), &SourceScores::estimate);
+  return nb::make_tuple(
+      to_numpy(std::move(figures), {4, scored.size(), std::max<std::size_t>(frames.size(), 1)}),
+      order);
+}
+
+/// The JSON text, the notes and the warnings. The map is in its file if there is one.
+nb::tuple evaluate_files(const Paths& references, const Paths& estimates,
+                         std::optional<Measure> metric,
+                         const std::optional<std::filesystem::path>& map_file,
+                         const std::string& map_text, std::array<bool, 4> flags, Jobs jobs) {
+  const auto [permute, trim, align, strict] = flags;
+  const EvalOptions options{
+      metric, permute,
+      trim,   align,
+      strict, parse_source_map(map_file ? read_source_map(*map_file) : parse_json(map_text))};
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+  const Remarks remark = [&](Remark level, const std::string& text) {
+    (level == Remark::note ? notes : warnings).push_back(text);
+  };
+  Json result;
+  call_released(jobs, [&] {
+    if (!are_many_songs(references, estimates)) {
+      result = evaluation_json(evaluate_track(track_files(references, estimates), options, remark));
+      return;
+    }
+    TrackSummary summary;
+    evaluate_tracks(
+        references[0], estimates[0], options, remark,
+        [&](const ListedTrack& track, const Evaluation& scores) {
+          summary.add(track.name, scores);
+          const nb::gil_scoped_acquire acquire;
+          check_signals();
+        },
+        [&](const std::string& name, const std::string& cause) {
+          warnings.push_back(name + " failed: " + cause);
+          summary.add_failure(name);
+        });
+    result = summary.json();
+  });
+  return nb::make_tuple(to_text(result), decoded_lines(notes), decoded_lines(warnings));
 }
 
 }  // namespace
@@ -73,13 +91,17 @@ nb::object score_frames(const Sources& references, const Sources& estimates,
 void bind_scoring(nb::module_& module) {
   using namespace nb::literals;
   module.attr("MAX_REFERENCE_CHANNELS") = kMaxReferenceChannels;
-  nb::enum_<Criteria>(module, "Criteria")
-      .value("sources", Criteria::sources)
-      .value("images", Criteria::images);
-  module.def("score_whole", score_whole, "references"_a, "estimates"_a, "criteria"_a, "permute"_a,
-             "jobs"_a.none());
-  module.def("score_frames", score_frames, "references"_a, "estimates"_a, "bounds"_a,
-             "jobs"_a.none());
+  nb::enum_<Measure>(module, "Measure")
+      .value("sources", Measure::sources)
+      .value("images", Measure::images)
+      .value("v4", Measure::v4)
+      .value("si_sdr", Measure::si_sdr)
+      .value("global_sdr", Measure::global_sdr)
+      .value("v4_sources", Measure::v4_sources);
+  module.def("score_frames", score_frames, "references"_a, "estimates"_a, "measure"_a, "permute"_a,
+             "bounds"_a, "jobs"_a.none());
+  module.def("evaluate_files", evaluate_files, "references"_a, "estimates"_a, "metric"_a.none(),
+             "map_file"_a.none(), "map_text"_a, "flags"_a, "jobs"_a.none());
 }
 
 }  // namespace qpcp::python

@@ -62,18 +62,20 @@ std::string folded(std::string_view summary, const std::string& html) {
 }
 
 Table clip_table(const ScoreSheet& sheet) {
-  Table table{"Scores in dB", {"Clip", "Method", "Source"}, 3, {}, {}};
+  Table table{"Scores in dB", {"Clip", "Method", "Source", "Reference", "Estimate"}, 5, {}, {}};
   const std::vector<Metric> metrics = sheet.all_metrics();
   for (const Metric& metric : metrics) {
     table.header.emplace_back(metric.label());
   }
+  const std::vector<std::string> sources = sheet.sources();
   for (const ScoreRow& row : sheet.rows) {
-    for (const std::size_t source : {kVoice, kAccompaniment}) {
-      table.rows.push_back({{sheet.clips[row.clip]},
-                            {sheet.short_label(row.variant)},
-                            {std::string(kSourceNames[source])}});
-      for (const Metric& metric : metrics) {
-        table.rows.back().push_back({format_decibels(row.sources[source].*metric.value)});
+    for (const std::string& source : sources) {
+      if (const Scores* scores = row.find(source)) {
+        table.rows.push_back({{sheet.clips[row.clip]}, {sheet.short_label(row.variant)}, {source},
+                              {row.origin(source).reference}, {row.origin(source).estimate}});
+        for (const Metric& metric : metrics) {
+          table.rows.back().push_back({format_decibels(scores->*metric.value)});
+        }
       }
     }
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <cctype>
 
 #include "qpcp/report/charts.hpp"
 
@@ -13,11 +14,27 @@ std::size_t leading_metric(const Analysis& analysis) {
   return analysis.options.average == Average::mean ? 0 : 1;
 }
 
-/// One plot for each source; `draw` takes the source's index and the start of a title.
+/// One plot for each source that `draw` has any for; it takes the source's index and the start of a
+/// title. A stem's name is the user's text, so its file is named by a number unless that is plain.
 template <typename Draw>
-std::vector<Plot> plots_by_source(std::string_view name, const Draw& draw) {
-  return {{fmt::format("{}-vocals", name), draw(kVoice, "Vocals")},
-          {fmt::format("{}-accompaniment", name), draw(kAccompaniment, "Accompaniment")}};
+std::vector<Plot> plots_by_source(const ScoreSheet& sheet, std::string_view name, const Draw& draw) {
+  const std::vector<std::string> sources = sheet.sources();
+  std::vector<Plot> plots;
+  for (std::size_t source = 0; source < sources.size(); ++source) {
+    std::string title = sources[source];
+    const bool plain = title.size() < 32 && std::ranges::count(sources, title) == 1 &&
+        title.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == std::string::npos;
+    const std::string file = fmt::format("{}-{}", name, plain ? title : std::to_string(source));
+    title[0] = plain ? static_cast<char>(std::toupper(title[0])) : title[0];
+    if (std::string svg = draw(source, title); !svg.empty()) {
+      plots.push_back({file, std::move(svg)});
+    }
+  }
+  return plots;
+}
+
+bool has_source(const std::vector<std::size_t>& sources, std::size_t source) {
+  return std::ranges::count(sources, source) > 0;
 }
 
 PlotSection distribution_section(const ScoreSheet& sheet, const Metric& metric) {
@@ -25,15 +42,17 @@ PlotSection distribution_section(const ScoreSheet& sheet, const Metric& metric) 
       "Scores by clip",
       "Each dot is a clip; point at it for its name. Boxes span the quartiles, with a bar at "
       "the median.",
-      plots_by_source("scores", [&](std::size_t source, const std::string& title) {
+      plots_by_source(sheet, "scores", [&](std::size_t source, const std::string& title) {
         RowChart chart{fmt::format("{}: {} by clip", title, metric.label()),
                        fmt::format("{} (dB)", metric.label()),
                        sheet.clips,
                        {}};
         for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
+          if (has_source(sheet.sources_of(variant), source)) {
           chart.rows.push_back({sheet.short_label(variant), sheet.column(variant, source, metric)});
+          }
         }
-        return draw_distributions(chart);
+        return chart.rows.empty() ? "" : draw_distributions(chart);
       })};
 }
 
@@ -41,17 +60,18 @@ PlotSection difference_section(const ScoreSheet& sheet, const Analysis& analysis
                                const Metric& metric) {
   return {
       "Paired differences", "Clips right of zero support the claim that is tested.",
-      plots_by_source("differences", [&](std::size_t source, const std::string& title) {
+      plots_by_source(sheet, "differences", [&](std::size_t source, const std::string& title) {
         RowChart chart{title + ": paired differences",
                        fmt::format("{} difference (dB)", metric.label()),
                        sheet.clips,
                        {}};
         for (const auto& [kind, variant, baseline] : analysis.hypotheses) {
+          if (has_source(sheet.sources_of(variant, baseline), source)) {
           chart.rows.push_back({sheet.short_label(variant) + " > " + sheet.short_label(baseline),
-                                differences(sheet.column(variant, source, metric),
-                                            sheet.column(baseline, source, metric))});
+                                sheet.gains(variant, baseline, source, metric)});
+          }
         }
-        return draw_distributions(chart);
+        return chart.rows.empty() ? "" : draw_distributions(chart);
       })};
 }
 
@@ -62,7 +82,7 @@ PlotSection sweep_section(const ScoreSheet& sheet, const Analysis& analysis) {
                                                       : fmt::format("median {}", metric.label());
   return {
       "Score against k", "A larger k makes the voice sparser.",
-      plots_by_source("k", [&](std::size_t source, const std::string& title) {
+      plots_by_source(sheet, "k", [&](std::size_t source, const std::string& title) {
         LineChart chart{
             fmt::format("{}: {} against k", title, figure), "k", figure + " (dB)", false, {}};
         for (std::size_t index = 0; index < sheet.variants.size(); ++index) {
@@ -82,7 +102,7 @@ PlotSection sweep_section(const ScoreSheet& sheet, const Analysis& analysis) {
           std::sort(line.points.begin(), line.points.end(),
                     [](const Point& a, const Point& b) { return a.x < b.x; });
         }
-        return draw_lines(chart);
+        return source < kSourceNames.size() ? draw_lines(chart) : "";
       })};
 }
 

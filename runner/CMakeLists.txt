@@ -10,8 +10,8 @@ add_custom_target(qpcp_commit
   VERBATIM)
 
 qpcp_library(runner
-  SOURCES cautions.cpp clip_job.cpp clip_scorer.cpp config.cpp experiment.cpp inputs.cpp level.cpp
-    manifest.cpp messages.cpp outputs.cpp own_folder.cpp plan.cpp preview_files.cpp protocol.cpp
+  SOURCES cautions.cpp clip_job.cpp clip_scorer.cpp clip_scores.cpp config.cpp experiment.cpp
+    inputs.cpp level.cpp manifest.cpp messages.cpp outputs.cpp own_folder.cpp plan.cpp preview_files.cpp protocol.cpp
     provenance.cpp record.cpp results.cpp run.cpp schema.cpp schema_check.cpp solver_settings.cpp
     variants.cpp
   PUBLIC qpcp::methods qpcp::report

@@ -1,6 +1,7 @@
 #include "qpcp/runner/cautions.hpp"
 
 #include <fmt/core.h>
+#include <set>
 
 #include "qpcp/io/text.hpp"
 
@@ -37,6 +38,21 @@ std::vector<std::string> cautions_for(const Experiment& experiment, const ScoreS
                     sheet.criteria(),
                     counted(count, sheet.criteria() == "images" ? "mono clip" : "stereo clip"),
                     join(left_out, "; ")));
+  }
+  std::set<std::string> unlike;
+  std::map<std::pair<std::size_t, std::string>, std::string> references;
+  for (const ScoreRow& row : sheet.rows) {
+    for (const auto& [source, origin] : row.origins) {
+      if (references.try_emplace({row.clip, source}, origin.reference).first->second != origin.reference) {
+        unlike.insert(source);
+      }
+    }
+  }
+  if (!unlike.empty()) {
+    cautions.push_back(fmt::format(
+        "On some clips the methods have different references for {}, so those figures do not "
+        "compare, and tests leave them out. scores.csv names the files.",
+        join({unlike.begin(), unlike.end()}, ", ")));
   }
   return cautions;
 }

@@ -4,12 +4,12 @@
 #include <unistd.h>
 #include <algorithm>
 #include <atomic>
-#include <mutex>
 
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
+#include "qpcp/runner/clip_scores.hpp"
 #include "qpcp/runner/preview_files.hpp"
 
 namespace qpcp {
@@ -73,26 +73,46 @@ class ScratchFolder {
   fs::path path_;
 };
 
+/// An outside system may estimate any stems, but the other methods need the pair.
+void require_pair(const Task& task, const OpenClip& clip) {
+  if (!clip.problem.empty() && !task.variant->implementation->named_by_user()) {
+    throw InputError(clip.problem);
+  }
+}
+
+/// The estimates of the voice and the accompaniment, if there are both.
+std::optional<SourcePair> pair_in(const Estimates& estimates) {
+  const auto* groups = std::get_if<std::vector<SourceGroup>>(&estimates);
+  if (groups == nullptr) {
+    return std::get<SourcePair>(estimates);
+  }
+  const auto pair = std::ranges::find_if(*groups, [](const SourceGroup& group) {
+    return std::ranges::equal(group, std::array{"accompaniment", "vocals"}, {}, &TrackSource::name);
+  });
+  return pair == groups->end() ? std::nullopt : std::optional<SourcePair>({(*pair)[1].estimate, (*pair)[0].estimate});
+}
+
 class ClipJob {
  public:
   ClipJob(const Experiment& experiment, const ClipPlan& plan, fs::path folder, const WorkSink& sink)
-      : experiment_(experiment),
-        plan_(plan),
+      : plan_(plan),
         folder_(std::move(folder)),
         sink_(sink),
-        scratch_(folder_ / record_folder(plan.clip.name) / ".scratch") {
+        scratch_(folder_ / record_folder(plan.clip.name) / ".scratch"),
+        scores_(experiment, clip_) {
     const Stopwatch watch;
-    recording_ = load_clip(plan.clip, experiment.load);
+    clip_ = open_clip(plan.clip, experiment.load);
     require_unchanged(plan.clip, plan.inputs);
     load_seconds_ = watch.seconds();
-    if (!plan.previews.empty()) {
-      write_previews(folder_, plan.previews, recording_.sources, &recording_.mixture);
+    if (!plan.previews.empty() && clip_.problem.empty()) {
+      write_previews(folder_, plan.previews, clip_.recording.sources, &clip_.recording.mixture);
     }
   }
 
   /// May be called from several threads at once.
   void run(const TaskGroup& group) {
-    Trace trace{{{"load", load_seconds_}}, {}, recording_.warnings};
+    require_pair(*group.front(), clip_);
+    Trace trace{{{"load", load_seconds_}}, {}, clip_.recording.warnings};
     const Renderer renderer = separate(*group.front(), trace);
     for (Task* task : group) {
       if (renderer && sink_(0) == Progress::proceed) {
@@ -115,7 +135,7 @@ class ClipJob {
     }
     // By process too, since a killed run's program may still be writing to its own.
     const ScratchFolder scratch(scratch_.path() / fmt::format("{}-{}", ::getpid(), scratches_++));
-    Job job{plan_.clip, recording_, scratch.path(), progress, trace};
+    Job job{plan_.clip, clip_.recording, scratch.path(), progress, trace, &clip_};
     Renderer renderer;
     const Stopwatch watch;
     try {
@@ -132,48 +152,28 @@ class ClipJob {
   }
 
   void finish(const Task& task, const Renderer& renderer, const Trace& trace) {
-    Record record{task.identity,
-                  recording_.mixture.seconds(),
-                  {},
-                  {},
-                  trace.seconds,
-                  trace.solver ? summary_json(*trace.solver) : Json(),
-                  trace.warnings};
-    Stopwatch watch;
-    SourcePair estimates = renderer(task.variant->setup.refinement);
-    record.timings["render"] = watch.lap();
-    if (!plan_.previews.empty()) {
-      write_previews(folder_, task.record, estimates);
-      watch.lap();
+    Record record{.identity = task.identity,
+                  .timings = trace.seconds,
+                  .solver = trace.solver ? summary_json(*trace.solver) : Json(),
+                  .warnings = trace.warnings};
+    const Stopwatch watch;
+    Estimates estimates = renderer(task.variant->setup.refinement);
+    record.timings["render"] = watch.seconds();
+    if (const auto pair = plan_.previews.empty() ? std::nullopt : pair_in(estimates)) {
+      write_previews(folder_, task.record, *pair);
     }
-    make_scorer();
-    watch.lap();
-    record.scores = scorer_->score(std::move(estimates), record.warnings);
-    record.criteria = scorer_->criteria();
-    record.timings["score"] = scorer_seconds_ + watch.lap();
+    scores_.score(std::move(estimates), record);
     write_record(folder_, task.record, record);
   }
 
-  void make_scorer() {
-    const std::lock_guard guard(scorer_mutex_);
-    if (!scorer_) {
-      const Stopwatch watch;
-      scorer_.emplace(recording_.sources, experiment_.level, experiment_.scoring);
-      scorer_seconds_ = watch.seconds();
-    }
-  }
-
-  const Experiment& experiment_;
   const ClipPlan& plan_;
   fs::path folder_;
   const WorkSink& sink_;
   ScratchFolder scratch_;
   std::atomic<int> scratches_ = 0;
-  Recording recording_;
-  std::mutex scorer_mutex_;
-  std::optional<ClipScorer> scorer_;  ///< Made after the first solve, to keep out of its peak.
+  OpenClip clip_;
+  ClipScores scores_;
   double load_seconds_ = 0;
-  double scorer_seconds_ = 0;
 };
 
 }  // namespace
@@ -204,11 +204,14 @@ void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vec
 void check_clip(const Experiment& experiment, const ClipPlan& plan,
                 const std::vector<Task*>& tasks) {
   guard_tasks(tasks, [&] {
-    const Recording recording = load_clip(plan.clip, experiment.load);
+    const OpenClip clip = open_clip(plan.clip, experiment.load);
     for (Task* task : tasks) {
-      if (const auto& check = task->variant->implementation->check) {
-        guard_tasks({task}, [&] { check(task->variant->setup, plan.clip, recording); });
-      }
+      guard_tasks({task}, [&] {
+        require_pair(*task, clip);
+        if (const auto& check = task->variant->implementation->check) {
+          check(task->variant->setup, plan.clip, clip);
+        }
+      });
     }
   });
 }

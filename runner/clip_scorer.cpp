@@ -1,21 +1,18 @@
 #include "qpcp/runner/clip_scorer.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 #include <cmath>
 
-#include "qpcp/compute/parallel.hpp"
-#include "qpcp/eval/framewise.hpp"
-#include "qpcp/eval/score_sheet.hpp"
 #include "qpcp/eval/whole_track.hpp"
 
 namespace qpcp {
 namespace {
 
-std::vector<Signal> as_list(SourcePair pair) {
-  std::vector<Signal> sources(2);
-  sources[kVoice] = std::move(pair.voice);
-  sources[kAccompaniment] = std::move(pair.accompaniment);
-  return sources;
+std::vector<Signal> copies_of(const std::vector<NamedReference>& references) {
+  std::vector<Signal> signals(references.size());
+  std::ranges::transform(references, signals.begin(), [](const auto& r) { return *r.signal; });
+  return signals;
 }
 
 std::vector<Signal> at_level(std::vector<Signal> sources, Level level) {
@@ -25,67 +22,57 @@ std::vector<Signal> at_level(std::vector<Signal> sources, Level level) {
   return sources;
 }
 
-}  // namespace
-
-ClipScorer::ClipScorer(const SourcePair& truth, Level level, Scoring scoring)
-    : truth_(truth),
-      level_(level),
-      scoring_(scoring),
-      references_(at_level(as_list(truth), level)) {
-  // With one source silent the sum is the other, and improving on it has no meaning.
-  if (!references_.silent(kVoice) && !references_.silent(kAccompaniment)) {
-    unprocessed_ = evaluate(std::vector(2, mix(truth.voice, truth.accompaniment)));
+Measure measure_for(Scoring scoring, const Signal& reference) {
+  if (scoring == Scoring::v4) {
+    return Measure::v4;
   }
+  return scoring == Scoring::v3 && reference.channels.size() == 1 ? Measure::sources : Measure::images;
 }
 
-bool ClipScorer::by_images() const {
-  return scoring_ != Scoring::v3 || truth_.voice.channels.size() > 1;
+}  // namespace
+
+ClipScorer::ClipScorer(std::vector<NamedReference> truth, const Signal& unprocessed, Level level,
+                       Scoring scoring)
+    : truth_(std::move(truth)),
+      level_(level),
+      measure_(measure_for(scoring, *truth_.at(0).signal)),
+      scorer_(at_level(copies_of(truth_), level), measure_),
+      unprocessed_(truth_.size()) {
+  // Where one source alone sounds it is the sum, and improving on that has no meaning.
+  if (std::ranges::count_if(truth_, [](const auto& r) { return !is_silent(*r.signal); }) > 1) {
+    unprocessed_ = scorer_.score(at_level(std::vector(truth_.size(), unprocessed), level));
+  }
 }
 
 std::string ClipScorer::criteria() const {
-  return scoring_ == Scoring::v4 ? "v4" : (by_images() ? "images" : "sources");
-}
-
-std::array<Scores, 2> ClipScorer::evaluate(std::vector<Signal> estimates) const {
-  estimates = at_level(std::move(estimates), level_);
-  if (scoring_ == Scoring::v4) {
-    const auto frames =
-        bss_eval_frames(references_, estimates, static_cast<std::size_t>(truth_.voice.rate));
-    return {median_scores(frames[0]), median_scores(frames[1])};
-  }
-  std::array<Scores, 2> scores;
-  parallel_for(scores.size(), [&](std::size_t source) {
-    scores[source] = bss_eval(references_, source, estimates[source],
-                              by_images() ? Criteria::images : Criteria::sources);
-  });
-  return scores;
+  return measure_ == Measure::v4 ? "v4" : (measure_ == Measure::images ? "images" : "sources");
 }
 
 std::string ClipScorer::why_undefined(std::size_t source, const Signal& estimate) const {
-  const bool framewise = scoring_ == Scoring::v4;  // Where one silence spoils every source.
-  if (references_.silent(source)) {
-    return fmt::format(
-        "the {} reference is silent, so its scores, and the other source's {}, are undefined",
-        kSourceNames[source], framewise ? "BSS Eval scores" : "NSDR and SIR");
+  const bool framewise = measure_ == Measure::v4;  // Where one silence spoils every source.
+  const bool no_reference = is_silent(*truth_[source].signal);
+  if (!no_reference && !is_silent(estimate)) {
+    return "";
   }
-  if (is_silent(estimate)) {
-    return fmt::format("the {} estimate is silent, so {} scores are undefined",
-                       kSourceNames[source], framewise ? "both sources' BSS Eval" : "its");
+  const char* others = "";
+  if (framewise && truth_.size() > 1) {
+    others = ", and so are the BSS Eval scores of all that is scored with it";
+  } else if (no_reference && truth_.size() == 2) {
+    others = ", and so are the other source's NSDR and SIR";
   }
-  return "";
+  return fmt::format("the {} {} is silent, so its scores are undefined{}", truth_[source].name,
+                     no_reference ? "reference" : "estimate", others);
 }
 
-std::array<Scores, 2> ClipScorer::score(SourcePair estimates,
-                                        std::vector<std::string>& warnings) const {
-  const std::array truths{&truth_.voice, &truth_.accompaniment};
+std::vector<Scores> ClipScorer::score(std::vector<Signal> estimates,
+                                      std::vector<std::string>& warnings) const {
   const std::size_t earlier_warnings = warnings.size();
-  std::vector<Signal> list = as_list(std::move(estimates));
-  std::array<Scores, 2> whole_track;
-  for (const std::size_t source : {kVoice, kAccompaniment}) {
-    Signal& estimate = list[source];
-    estimate = with_channels(std::move(estimate), truth_.voice.channels.size());
-    whole_track[source] = {.si_sdr = si_sdr(*truths[source], estimate),
-                           .global_sdr = global_sdr(*truths[source], estimate)};
+  std::vector<Scores> scores;
+  for (std::size_t source = 0; source < truth_.size(); ++source) {
+    const Signal& truth = *truth_[source].signal;
+    Signal& estimate = estimates.at(source);
+    estimate = with_channels(std::move(estimate), truth.channels.size());
+    scores.push_back({.si_sdr = si_sdr(truth, estimate), .global_sdr = global_sdr(truth, estimate)});
     if (level_ == Level::normalised) {
       estimate = as_saved(std::move(estimate));
     }
@@ -93,15 +80,16 @@ std::array<Scores, 2> ClipScorer::score(SourcePair estimates,
       warnings.push_back(std::move(cause));
     }
   }
-  std::array<Scores, 2> scores = evaluate(std::move(list));
-  if (std::isnan(scores[kVoice].sdr) && warnings.size() == earlier_warnings) {
+  const std::vector<SourceScores> filtered = scorer_.score(at_level(std::move(estimates), level_));
+  if (std::isnan(filtered[0].scores.sdr) && warnings.size() == earlier_warnings) {
     warnings.emplace_back(
         "every frame has a silent reference or estimate, so BSS Eval's scores are undefined");
   }
-  for (const std::size_t source : {kVoice, kAccompaniment}) {
-    scores[source].nsdr = scores[source].sdr - unprocessed_[source].sdr;
-    scores[source].si_sdr = whole_track[source].si_sdr;
-    scores[source].global_sdr = whole_track[source].global_sdr;
+  for (std::size_t source = 0; source < truth_.size(); ++source) {
+    for (const Metric& metric : kMetrics) {
+      scores[source].*metric.value = filtered[source].scores.*metric.value;
+    }
+    scores[source].nsdr = scores[source].sdr - unprocessed_[source].scores.sdr;
   }
   return scores;
 }

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
-#include "qpcp/eval/bss_eval.hpp"
+#include "qpcp/eval/scorer.hpp"
 #include "qpcp/runner/level.hpp"
 
 namespace qpcp {
@@ -16,29 +15,32 @@ enum class Scoring {
   v4,      ///< Medians over frames of 1 s, as museval.
 };
 
-/// Scores any number of separations of one clip, sharing the references' factorisation and the
-/// SDR of the unprocessed sum.
+struct NamedReference {
+  std::string name;
+  const Signal* signal;
+};
+
+/// Gives every figure of a run for one group of sources, and any number of separations into them.
 class ClipScorer {
  public:
-  /// `truth` must outlive the scorer.
-  ClipScorer(const SourcePair& truth, Level level, Scoring scoring);
+  /// `truth` must outlive the scorer. NSDR is the gain over `unprocessed`.
+  ClipScorer(std::vector<NamedReference> truth, const Signal& unprocessed, Level level,
+             Scoring scoring);
 
   /// "sources", "images" or "v4".
   [[nodiscard]] std::string criteria() const;
 
-  /// Voice, then accompaniment. Says in `warnings` why any figure is undefined.
-  std::array<Scores, 2> score(SourcePair estimates, std::vector<std::string>& warnings) const;
+  /// In the order of the references. Says in `warnings` why any figure is undefined.
+  std::vector<Scores> score(std::vector<Signal> estimates, std::vector<std::string>& warnings) const;
 
  private:
-  [[nodiscard]] bool by_images() const;
-  [[nodiscard]] std::array<Scores, 2> evaluate(std::vector<Signal> estimates) const;
   [[nodiscard]] std::string why_undefined(std::size_t source, const Signal& estimate) const;
 
-  const SourcePair& truth_;
+  std::vector<NamedReference> truth_;
   Level level_;
-  Scoring scoring_;
-  ReferenceSet references_;
-  std::array<Scores, 2> unprocessed_;
+  Measure measure_;
+  Scorer scorer_;
+  std::vector<SourceScores> unprocessed_;
 };
 
 }  // namespace qpcp

@@ -105,6 +105,7 @@ Json locate_config(const Json& config, const fs::path& folder,
   } else {
     throw InputError("dataset.root is missing; set it, or pass --data");
   }
+  locate_map(dataset["map"], folder);
   for (Json& entry : resolved["methods"]) {
     if (const Method& method = *method_for(entry); method.locate) {
       method.locate(entry, folder);

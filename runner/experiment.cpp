@@ -5,6 +5,7 @@
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/methods/paths.hpp"
 #include "qpcp/runner/names.hpp"
 #include "qpcp/runner/solver_settings.hpp"
 
@@ -41,6 +42,8 @@ LoadSettings read_load_settings(const Json& config) {
   if (const Json& excerpt = config["dataset"]["excerpt"]; !excerpt.is_null()) {
     load.excerpt = {excerpt["start"], excerpt["duration"]};
   }
+  load.map = map_in(config["dataset"]["map"]);
+  load.strict = config["dataset"]["strict"];
   return load;
 }
 

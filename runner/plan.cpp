@@ -40,8 +40,13 @@ void plan_task(Task& task, const ClipPlan& plan) {
 
 bool is_saved(const ClipPlan& plan, const Task& task, const std::filesystem::path& folder) {
   try {
-    return (plan.previews.empty() || has_previews(folder, task.record)) &&
-           read_record(folder, task.record);
+    const std::optional<Record> record = read_record(folder, task.record);
+    // Only the voice and the accompaniment have previews.
+    const auto lacks = [&](std::string_view source) {
+      return !record->origins.empty() && !record->origins.contains(std::string(source));
+    };
+    return record && (plan.previews.empty() || has_previews(folder, task.record) ||
+                      std::ranges::any_of(kSourceNames, lacks));
   } catch (const InputError&) {
     return false;
   }

@@ -49,11 +49,20 @@ Record record_from(const Json& document) {
   Record record{
       document.at("identity"),          document.at("seconds"), {}, {}, document.at("timings"),
       document.value("solver", Json()), document.at("warnings")};
-  for (const std::size_t source : {kVoice, kAccompaniment}) {
+  const auto scores_of = [&](std::string_view source) {
+    Scores scores;
     for (const Metric& metric :
          std::span(kAllMetrics).first(first_format ? kMetrics.size() : kAllMetrics.size())) {
-      record.scores[source].*metric.value =
-          number_or_nan(document.at("scores").at(kSourceNames[source]).at(metric.name));
+      scores.*metric.value = number_or_nan(document.at("scores").at(source).at(metric.name));
+    }
+    return scores;
+  };
+  record.scores = {scores_of(kSourceNames[kVoice]), scores_of(kSourceNames[kAccompaniment])};
+  // Before format 3 there are no origins, and no stems.
+  for (const Json origins = document.value("origins", Json::object()); const auto& [source, origin] : origins.items()) {
+    record.origins[source] = {origin.at("reference"), origin.at("estimate"), origin.at("in_mean")};
+    if (std::ranges::count(kSourceNames, source) == 0) {
+      record.stems[source] = scores_of(source);
     }
   }
   record.criteria =
@@ -110,10 +119,18 @@ void write_record(const fs::path& folder, const std::string& name, const Record&
   Json document{{"format", kFormatVersion},  {"identity", record.identity},
                 {"seconds", record.seconds}, {"criteria", record.criteria},
                 {"timings", record.timings}, {"warnings", record.warnings}};
+  std::map<std::string, Scores> sources = record.stems;
   for (const std::size_t source : {kVoice, kAccompaniment}) {
+    sources.emplace(kSourceNames[source], record.scores[source]);
+  }
+  for (const auto& [source, scores] : sources) {
     for (const Metric& metric : kAllMetrics) {
-      document["scores"][kSourceNames[source]][metric.name] = record.scores[source].*metric.value;
+      document["scores"][source][metric.name] = scores.*metric.value;
     }
+  }
+  for (const auto& [source, origin] : record.origins) {
+    document["origins"][source] = {
+        {"reference", origin.reference}, {"estimate", origin.estimate}, {"in_mean", origin.in_mean}};
   }
   if (!record.solver.is_null()) {
     document["solver"] = record.solver;

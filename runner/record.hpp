@@ -7,14 +7,14 @@
 #include <string>
 #include <vector>
 
-#include "qpcp/eval/scores.hpp"
+#include "qpcp/eval/score_sheet.hpp"
 #include "qpcp/io/json.hpp"
 #include "qpcp/solver/summary.hpp"
 
 namespace qpcp {
 
 /// The layout of records and of run.json. Raising it needs a migration from every earlier version.
-inline constexpr int kFormatVersion = 2;
+inline constexpr int kFormatVersion = 3;
 
 /// Part of every record's key. Raise it with any change that can move the scores of more than one
 /// method; each also has a version of its own.
@@ -36,11 +36,13 @@ std::string record_name(const Json& identity, const std::string& label);
 struct Record {
   Json identity;
   double seconds = 0;    ///< The clip's length.
-  std::string criteria;  ///< As in `ScoreRow`.
-  std::array<Scores, 2> scores;
+  std::string criteria{};  ///< As in `ScoreRow`, like the scores, stems and origins.
+  std::array<Scores, 2> scores{};
   std::map<std::string, double, std::less<>> timings;  ///< Seconds, by stage and solver step.
   Json solver;                                         ///< Its `summary_json`; null without one.
   std::vector<std::string> warnings;
+  std::map<std::string, Scores> stems{};
+  std::map<std::string, SourceOrigin> origins{};
 };
 
 /// A solver's summary, with its history in columns.

@@ -31,16 +31,16 @@ struct Finding {
 };
 
 bool same_scores(const Record& a, const Record& b) {
-  for (const std::size_t source : {kVoice, kAccompaniment}) {
-    for (const Metric& metric : kAllMetrics) {
-      const double x = a.scores[source].*metric.value;
-      const double y = b.scores[source].*metric.value;
-      if (std::isnan(x) != std::isnan(y) || std::abs(x - y) > kConflictDecibels) {
-        return false;
-      }
-    }
-  }
-  return true;
+  const auto same = [](const Scores& x, const Scores& y) {
+    return std::ranges::none_of(kAllMetrics, [&](const Metric& metric) {
+      return std::isnan(x.*metric.value) != std::isnan(y.*metric.value) ||
+             std::abs(x.*metric.value - y.*metric.value) > kConflictDecibels;
+    });
+  };
+  return std::ranges::equal(a.scores, b.scores, same) &&
+         std::ranges::equal(a.stems, b.stems, [&](const auto& x, const auto& y) {
+           return x.first == y.first && same(x.second, y.second);
+         });
 }
 
 /// Sees to it that all the records of one variant were made in the same way.
@@ -158,7 +158,7 @@ void add_clip(Results& results, const std::string& name, const std::vector<ClipS
       continue;
     }
     report.sheet.rows.push_back(
-        {report.sheet.clips.size(), variant, record->seconds, record->scores, record->criteria});
+        {report.sheet.clips.size(), variant, record->seconds, record->scores, record->criteria, record->stems, record->origins});
     report.details.push_back(row_details(*record));
     results.files.push_back({*folder, entry.record + ".json"});
     for (const std::string& warning : record->warnings) {

@@ -135,7 +135,10 @@ std::string suggest_key(const std::string& key, const Json& properties, const st
 void check_value(const Json& value, const Json& schema, const std::string& path);
 
 void check_members(const Json& object, const Json& schema, const std::string& path) {
-  const Json& properties = schema.at("properties");
+  if (!schema.contains("properties")) {
+    return;  // A map, which has a parser of its own.
+  }
+  const Json& properties = schema["properties"];
   for (const auto& [key, member] : object.items()) {
     if (!properties.contains(key)) {
       throw InputError(fmt::format("unknown key {}; did you mean \"{}\"?",

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <set>
 
+#include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/runner/protocol.hpp"
@@ -132,10 +133,17 @@ Json clip_key(const Json& config) {
   Json protocol = scoring_settings(config["protocol"]);
   protocol.erase("edges");
   protocol.erase("order");
-  return with_real_numbers({{"layout", config["dataset"]["layout"]},
-                            {"excerpt", config["dataset"]["excerpt"]},
-                            {"protocol", protocol},
-                            {"stft", {{"rate", config["stft"]["rate"]}}}});
+  const Json& dataset = config["dataset"];
+  Json key{{"layout", dataset["layout"]},
+           {"excerpt", dataset["excerpt"]},
+           {"protocol", protocol},
+           {"stft", {{"rate", config["stft"]["rate"]}}}};
+  // Defaults stay out, so that records from before these keys are still found.
+  const int version = layout_info(layout_named(dataset["layout"].get<std::string>())).version;
+  if (version > 1 || !dataset["map"].empty() || dataset["strict"] == true) {
+    key["stems"] = {{"version", version}, {"map", dataset["map"]}, {"strict", dataset["strict"]}};
+  }
+  return with_real_numbers(key);
 }
 
 std::vector<VariantPlan> plan_variants(const Json& config, const Setup& shared) {

@@ -14,31 +14,33 @@ namespace {
 /// One variant's scores for one source and metric: clip → value in A and in B.
 struct PairedSeries {
   std::string variant;
-  std::size_t source;
+  std::string source;
   Metric metric;
   std::map<std::string, std::array<double, 2>> values;
 };
 
 std::vector<PairedSeries> pair_up(const std::array<const ScoreSheet*, 2>& runs) {
   const bool one_k = runs[0]->k_values().size() == 1 && runs[1]->k_values().size() == 1;
-  constexpr std::size_t kPerVariant = kSourceNames.size() * kAllMetrics.size();
   std::vector<PairedSeries> series;
-  std::map<std::string, std::size_t> first_of_variant;
+  std::map<std::pair<std::string, std::string>, std::size_t> first_of_source;
   for (std::size_t side = 0; side < runs.size(); ++side) {
     const ScoreSheet& sheet = *runs[side];
+    const std::vector<std::string> sources = sheet.sources();
     for (const ScoreRow& row : sheet.rows) {
       const std::string label =
           one_k ? sheet.short_label(row.variant) : sheet.variants[row.variant].label();
-      const auto [entry, fresh] = first_of_variant.try_emplace(label, series.size());
-      for (std::size_t i = 0; i < kPerVariant; ++i) {
-        if (fresh) {
-          series.push_back(
-              {label, i / kAllMetrics.size(), kAllMetrics[i % kAllMetrics.size()], {}});
-        }
-        PairedSeries& one = series[entry->second + i];
-        if (const double value = row.sources[one.source].*one.metric.value; !std::isnan(value)) {
-          one.values.try_emplace(sheet.clips[row.clip], std::array{kUndefined, kUndefined})
-              .first->second[side] = value;
+      for (const std::string& source : sources) {
+        const Scores* scores = row.find(source);
+        const auto [entry, fresh] = first_of_source.try_emplace({label, source}, series.size());
+        for (std::size_t i = 0; i < kAllMetrics.size(); ++i) {
+          if (fresh) {
+            series.push_back({label, source, kAllMetrics[i], {}});
+          }
+          if (PairedSeries& one = series[entry->second + i];
+              scores != nullptr && !std::isnan(scores->*one.metric.value)) {
+            one.values.try_emplace(sheet.clips[row.clip], std::array{kUndefined, kUndefined})
+                .first->second[side] = scores->*one.metric.value;
+          }
         }
       }
     }
@@ -81,7 +83,7 @@ Comparison compare(const ScoreSheet& a, const ScoreSheet& b) {
       if (std::abs(gap) > result.largest_difference) {
         result.largest_difference = std::abs(gap);
         result.largest_place = fmt::format("{} ({}), {} {}", clip, series.variant,
-                                           kSourceNames[series.source], series.metric.name);
+                                           series.source, series.metric.name);
       }
     }
     if (gaps.empty()) {
@@ -90,7 +92,7 @@ Comparison compare(const ScoreSheet& a, const ScoreSheet& b) {
     result.pairs += gaps.size();
     const PairedTest test = paired_t_test(gaps);
     result.table.rows.push_back({{series.variant},
-                                 {std::string(kSourceNames[series.source])},
+                                 {series.source},
                                  {std::string(series.metric.name)},
                                  {std::to_string(test.n)},
                                  {format_difference(test.mean_difference, kDecimals)},

@@ -1,6 +1,7 @@
 #include "qpcp/tables/csv.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 #include <cmath>
 #include <span>
 
@@ -56,14 +57,17 @@ std::string csv_identity(const ScoreSheet& sheet, const ScoreRow& row) {
 }
 
 std::string scores_csv(const ScoreSheet& sheet) {
-  std::string csv = fmt::format("{},source{},seconds{},criteria\n", kCsvIdentityHeader,
+  std::string csv = fmt::format("{},source{},seconds{},criteria,reference,estimate\n", kCsvIdentityHeader,
                                 csv_names(kMetrics), csv_names(kWholeTrackMetrics));
+  const std::vector<std::string> sources = sheet.sources();
   for (const ScoreRow& row : sheet.rows) {
-    for (const std::size_t source : {kVoice, kAccompaniment}) {
-      const Scores& scores = row.sources[source];
-      csv += fmt::format("{},{}{},{}{},{}\n", csv_identity(sheet, row), kSourceNames[source],
-                         csv_figures(scores, kMetrics), csv_number(row.seconds),
-                         csv_figures(scores, kWholeTrackMetrics), csv_text(row.criteria));
+    for (const std::string& source : sources) {
+      if (const Scores* scores = row.find(source)) {
+      csv += fmt::format("{},{}{},{}{},{},{},{}\n", csv_identity(sheet, row), csv_text(source),
+                         csv_figures(*scores, kMetrics), csv_number(row.seconds),
+                         csv_figures(*scores, kWholeTrackMetrics), csv_text(row.criteria),
+                         csv_text(row.origin(source).reference), csv_text(row.origin(source).estimate));
+      }
     }
   }
   return csv;
@@ -72,15 +76,19 @@ std::string scores_csv(const ScoreSheet& sheet) {
 std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   const Average average = analysis.options.average;
   std::string csv =
-      "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average\n";
+      "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average,plain_mean\n";
+  const std::vector<std::string> sources = sheet.sources();
   for (const SummaryCell& cell : analysis.cells) {
+    if (std::ranges::count(sheet.sources_of(cell.variant), cell.source) == 0) {
+      continue;
+    }
     const Interval interval = cell.interval(average);
-    csv += fmt::format("{},{},{},{},{},{},{},{}{},{},{}\n",
-                       csv_variant(sheet.variants[cell.variant]), kSourceNames[cell.source],
+    csv += fmt::format("{},{},{},{},{},{},{},{}{},{},{},{}\n",
+                       csv_variant(sheet.variants[cell.variant]), csv_text(sources[cell.source]),
                        cell.metric.name, cell.estimate.n, csv_number(cell.estimate.mean),
                        csv_number(interval.low), csv_number(interval.high), cell.dagger ? "†" : "",
                        cell.double_dagger ? "‡" : "", csv_number(cell.median.value),
-                       average == Average::mean ? "mean" : "median");
+                       average == Average::mean ? "mean" : "median", csv_number(cell.plain_mean));
   }
   return csv;
 }
@@ -89,12 +97,13 @@ std::string tests_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   std::string csv =
       "method,k,refinement,baseline,baseline_k,baseline_refinement,source,metric,n,"
       "mean_difference,t,p,family_size,p_adjusted,significant,median_difference,w,test\n";
+  const std::vector<std::string> sources = sheet.sources();
   for (const TestResult& result : analysis.tests) {
     const PairedTest& test = result.test;
     csv += fmt::format(
         "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
         csv_variant(sheet.variants[result.hypothesis.variant]),
-        csv_variant(sheet.variants[result.hypothesis.baseline]), kSourceNames[result.source],
+        csv_variant(sheet.variants[result.hypothesis.baseline]), csv_text(sources[result.source]),
         result.metric.name, test.n, csv_number(test.mean_difference), csv_number(test.t),
         csv_probability(test.p), result.family_size, csv_probability(result.adjusted_p()),
         std::isnan(test.p) ? "" : fmt::format("{}", result.significant()),

@@ -4,6 +4,7 @@
 #include <fnmatch.h>
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "qpcp/io/text.hpp"
 #include "qpcp/tables/internal/notes.hpp"
@@ -12,7 +13,11 @@
 namespace qpcp {
 namespace {
 
-std::string part_name(std::size_t source) {
+/// The paper's names for its two parts, unless the run has further sources.
+std::string part_name(const ScoreSheet& sheet, std::size_t source) {
+  if (const std::vector<std::string> names = sheet.sources(); names.size() > kSourceNames.size()) {
+    return names[source];
+  }
   return source == kVoice ? "E (voice)" : "A (accomp.)";
 }
 
@@ -65,12 +70,22 @@ struct FigureColumns {
     return labels;
   }
 
-  [[nodiscard]] Table table(std::string caption, std::vector<std::string> notes) const {
+  /// With `demixing`, a last column has the plain mean of the last metric.
+  [[nodiscard]] Table table(std::string caption, std::vector<std::string> notes, bool demixing = false) const {
     Table table = empty_table(std::move(caption), {"Method", "Part"});
+    if (demixing) {
+      table.header.emplace_back("MDX SDR");
+    }
     for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
-      for (const std::size_t source : {kAccompaniment, kVoice}) {
+      std::vector<std::size_t> sources = sheet.sources_of(variant);
+      // The accompaniment is first, as in the paper.
+      std::ranges::stable_partition(sources, [](std::size_t s) { return s == kAccompaniment; });
+      for (const std::size_t source : sources) {
         table.rows.push_back(
-            row({{sheet.short_label(variant)}, {part_name(source)}}, variant, source));
+            row({{sheet.short_label(variant)}, {part_name(sheet, source)}}, variant, source));
+        if (demixing) {
+          table.rows.back().push_back({format_decibels(analysis.cell(variant, source, end - 1).plain_mean)});
+        }
       }
     }
     table.notes = std::move(notes);
@@ -107,7 +122,7 @@ Table published_figures(const PublishedTable& paper, const FigureColumns& column
     }
     const auto variant = static_cast<std::size_t>(found - sheet.variants.begin());
     std::vector<Cell> theirs{
-        {found->method}, {part_name(row.source)}, {"published"}, {std::to_string(paper.clips)}};
+        {found->method}, {part_name(sheet, row.source)}, {"published"}, {std::to_string(paper.clips)}};
     std::vector<Cell> gap{{}, {}, {"difference"}, {}};
     for (std::size_t index = columns.first; index < columns.end; ++index) {
       const SummaryCell& ours = columns.analysis.cell(variant, row.source, index);
@@ -133,6 +148,31 @@ Table published_figures(const PublishedTable& paper, const FigureColumns& column
   return table;
 }
 
+/// The files behind the rows of outside systems. Where clips differ, the commonest are shown.
+Table files_table(const ScoreSheet& sheet) {
+  Table table{"The files that were scored", {"Method", "Source", "Reference", "Estimate", "Clips"}, 4, {},
+              {"scores.csv names the files of every clip."}};
+  const std::vector<std::string> sources = sheet.sources();
+  for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
+    for (const std::string& source : sources) {
+      std::map<std::pair<std::string, std::string>, std::size_t> counts;
+      std::size_t clips = 0;
+      for (const ScoreRow& row : sheet.rows) {
+        if (const SourceOrigin files = row.origin(source); row.variant == variant && !files.estimate.empty()) {
+          ++counts[{files.reference, files.estimate}];
+          ++clips;
+        }
+      }
+      if (clips > 0) {
+        const auto [files, count] = *std::ranges::max_element(counts, {}, [](auto& c) { return c.second; });
+        table.rows.push_back({{sheet.short_label(variant)}, {source}, {files.first}, {files.second},
+                              {fmt::format("{} of {}", count, clips)}});
+      }
+    }
+  }
+  return table;
+}
+
 }  // namespace
 
 std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analysis,
@@ -147,11 +187,12 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
       whole_track.end > whole_track.first) {
     tables.push_back(whole_track.table(
         "Whole-track figures",
-        {fmt::format("SI-SDR and the Music Demixing Challenge's SDR, of the estimates before any "
-                     "levelling. Averaged {}.",
+        {fmt::format("Of the estimates before any levelling. SI-SDR and global SDR are averaged {}. "
+ "MDX SDR is the Music Demixing Challenge's figure: the plain mean of global SDR.",
                      analysis.options.tested == Tested::all ? "and tested as above"
-                                                            : "as above, and not tested")}));
+                                                            : "as above, and not tested")}, true));
   }
+  tables.push_back(files_table(sheet));
   tables.erase(std::remove_if(tables.begin() + 1, tables.end(),
                               [](const Table& table) { return table.rows.empty(); }),
                tables.end());
@@ -167,12 +208,13 @@ Table tests_table(const ScoreSheet& sheet, const Analysis& analysis) {
       {},
       {fmt::format("Differences are {} in dB over the clips that both sides have.",
                    means ? "plain means" : "medians")}};
+  const std::vector<std::string> sources = sheet.sources();
   for (const TestResult& result : analysis.tests) {
     const PairedTest& test = result.test;
     table.rows.push_back(
         {{sheet.short_label(result.hypothesis.variant) + " > " +
           sheet.short_label(result.hypothesis.baseline)},
-         {std::string(kSourceNames[result.source])},
+         {sources[result.source]},
          {std::string(result.metric.label())},
          {std::to_string(test.n)},
          {format_difference(means ? test.mean_difference : test.median_difference)},

@@ -20,7 +20,8 @@ std::vector<LayoutInfo> folders_layouts() {
                "  [SPLIT/]SONG/accompaniment.wav, or any other stems\n"
                "  [SPLIT/]SONG/mixture.wav  (optional)\n"
                "Use your own multitracks; `qpcp demo --export DIR` writes a synthetic example.",
-           .list = folder_clips}};
+           .list = folder_clips,
+           .version = 2}};
 }
 
 }  // namespace qpcp

@@ -8,7 +8,6 @@
 #include "qpcp/io/process.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/methods/outside.hpp"
-#include "qpcp/methods/paths.hpp"
 
 namespace qpcp {
 namespace {
@@ -35,6 +34,7 @@ void locate_arguments(Json& settings, const fs::path& config_folder) {
     const std::size_t start = path_start(argument);
     word = argument.substr(0, start) + located(argument.substr(start), config_folder, names_a_file);
   }
+  locate_map(settings["map"], config_folder);
 }
 
 /// The program, and each argument that is a file.
@@ -99,6 +99,9 @@ std::string last_words(const ProgramOutput& output) {
 }
 
 Renderer run_users_command(const Setup& setup, Job& job) {
+  if (job.recording.mixture.channels.empty()) {
+    throw InputError(job.opened->problem);
+  }
   const fs::path mixture = fs::absolute(job.scratch / "mixture.wav");
   const fs::path out = fs::absolute(job.scratch / "out");
   make_folder(out);
@@ -122,10 +125,8 @@ Renderer run_users_command(const Setup& setup, Job& job) {
                                  last_words(output)));
   }
   try {
-    Setup of_clip = setup;
-    of_clip.load.excerpt.reset();  // The program was given the excerpt alone.
     return finished(
-        read_estimates(estimated_stems(out), of_clip, job.recording, job.trace.warnings));
+        read_estimates(estimated_stems(out), setup, job.clip, *job.opened, job.trace.warnings));
   } catch (const InputError& error) {
     throw InputError(fmt::format("the command left no usable estimates: {}{}", error.what(),
                                  last_words(output)));
@@ -139,9 +140,10 @@ std::vector<Method> command_methods() {
       {.name = "command",
        .description = "Your own program, run on each clip.",
        .role = Role::external,
+       .version = 2,
        .uses = Uses::nothing,
        .settings =
-           {{"command",
+           with_reading_settings({{"command",
              "The program and its arguments, with {mixture} and {out} among them.",
              {{"type", "array"}, {"minItems", 1}, {"maxItems", 1000}, {"items", any_text()}}},
             {"version",
@@ -150,14 +152,14 @@ std::vector<Method> command_methods() {
              ""},
             {"timeout", "The seconds that one clip may take.", any_number(0.01, 1e6), 3600, false},
             {"memory", "The GB that the program needs, which limits how many run at once.",
-             any_number(0, 1e6), 0, false},
-            align_setting()},
+             any_number(0, 1e6), 0, false}}),
        .cost =
            [](const Setup& setup, const ClipShape& shape) {
              return Cost{setup.settings["memory"].get<double>() * 1e9 + reading_memory(shape),
                          static_cast<double>(shape.frames)};
            },
        .separate = run_users_command,
+       .validate = validate_map,
        .locate = locate_arguments,
        .shared_files = files_named_by}};
 }

@@ -1,7 +1,6 @@
 #include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/methods/outside.hpp"
-#include "qpcp/methods/paths.hpp"
 
 namespace qpcp {
 namespace {
@@ -21,7 +20,7 @@ Renderer load_saved_estimates(const Setup& setup, Job& job) {
         "mixture and not from the recorded one");
   }
   return finished(
-      read_estimates(estimates_of(setup, job.clip), setup, job.recording, job.trace.warnings));
+      read_estimates(estimates_of(setup, job.clip), setup, job.clip, *job.opened, job.trace.warnings));
 }
 
 std::vector<fs::path> require_estimates_folder(const Setup& setup) {
@@ -39,27 +38,29 @@ std::vector<Method> estimates_methods() {
   return {{.name = "estimates",
            .description = "Another system's estimates, read from a folder.",
            .role = Role::external,
+           .version = 2,
            .uses = Uses::nothing,
-           .settings = {{.name = "estimates",
+           .settings = with_reading_settings({{.name = "estimates",
                          .description =
                              "The folder that holds CLIP/vocals.wav and CLIP/accompaniment.wav.",
                          .values = any_text(1),
-                         .affects_scores = false},
-                        align_setting()},
+                         .affects_scores = false}}),
            .cost = [](const Setup&, const ClipShape& shape) { return Cost{reading_memory(shape)}; },
            .separate = load_saved_estimates,
+           .validate = validate_map,
            .locate =
                [](Json& settings, const fs::path& config_folder) {
                  settings["estimates"] =
                      located(settings["estimates"].get<std::string>(), config_folder, is_folder);
+ locate_map(settings["map"], config_folder);
                },
            .shared_files = require_estimates_folder,
            .clip_files = [](const Setup& setup,
                             const Clip& clip) { return estimates_of(setup, clip).all(); },
            .check =
-               [](const Setup& setup, const Clip& clip, const Recording& recording) {
+               [](const Setup& setup, const Clip& clip, const OpenClip& opened) {
                  std::vector<std::string> unheard;
-                 read_estimates(estimates_of(setup, clip), setup, recording, unheard);
+                 read_estimates(estimates_of(setup, clip), setup, clip, opened, unheard);
                }}};
 }
 

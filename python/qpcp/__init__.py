@@ -6,13 +6,16 @@ RobustPCA                 the same, as a scikit-learn transformer
 separate                  splits a song into vocals and accompaniment
 bss_eval_sources, bss_eval_images         stand in for mir_eval's, as do their _framewise forms
 evaluate                  stands in for museval's
+evaluate_files            scores files and folders, as `qpcp eval` does
+museval, mir_eval         stand in for those packages
 run                       runs an experiment, and returns its tables
 
 No call changes its arguments or holds the GIL while it computes. Each uses every core, or at most
 `jobs`, and gives the same bits on any number of them.
 """
-from . import _core
+from . import _core, mir_eval, museval
 from ._estimator import RobustPCA
+from ._files import evaluate_files
 from ._runner import Results, RunError, run
 from ._scoring import (
     bss_eval_images,
@@ -43,6 +46,9 @@ __all__ = [
     "bss_eval_sources",
     "bss_eval_sources_framewise",
     "evaluate",
+    "evaluate_files",
+    "mir_eval",
+    "museval",
     "pcp",
     "run",
     "separate",

@@ -1,7 +1,10 @@
 """Turns users' arguments into what _core takes, or raises a ValueError that names them."""
+import json
 import numbers
+import os
 import sys
 import warnings
+from collections.abc import Mapping
 from enum import Enum
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+PathLike = str | os.PathLike[str]
 Choice = TypeVar("Choice", bound=Enum)
 
 
@@ -82,6 +86,30 @@ def as_choice(name: str, value: object, choices: type[Choice]) -> Choice:
     return member
 
 
+def as_json(name: str, value: object) -> str:
+    """It may hold paths and NumPy values."""
+    try:
+        return json.dumps(value, default=_as_plain, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} cannot be written as JSON: {error}") from None
+
+
+def _as_plain(value: object) -> object:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, (np.ndarray, np.generic)):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"it holds {value!r}")
+
+
+def as_path(name: str, value: object) -> Path:
+    if not isinstance(value, (str, os.PathLike)) or value == "" or "\0" in os.fsdecode(value):
+        raise ValueError(f"{name} is {value!r}, which is not a path")
+    return Path(value)
+
+
 def require_callable(name: str, value: object) -> None:
     if value is not None and not callable(value):
         raise ValueError(f"{name} is {value!r}, but must be callable")
@@ -90,6 +118,6 @@ def require_callable(name: str, value: object) -> None:
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warns at the user's line that called into this package."""
     level, frame = 1, sys._getframe()
-    while frame.f_back and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+    while frame.f_back and Path(__file__).parent in Path(frame.f_code.co_filename).parents:
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)

@@ -43,9 +43,13 @@ class Precision(Enum):
     single = 2
 
 
-class Criteria(Enum):
+class Measure(Enum):
     sources = 0
     images = 1
+    v4 = 2
+    si_sdr = 3
+    global_sdr = 4
+    v4_sources = 5
 
 
 class PcpOptions:
@@ -93,12 +97,23 @@ def separate(
     progress: _Progress,
     jobs: int | None,
 ) -> tuple[_Floats, _Floats, list[str]]: ...
-def score_whole(
-    references: _Floats, estimates: _Floats, criteria: Criteria, permute: bool, jobs: int | None
-) -> tuple[_Floats, list[int]]: ...
 def score_frames(
-    references: _Floats, estimates: _Floats, bounds: list[tuple[int, int]], jobs: int | None
-) -> _Floats: ...
+    references: _Floats,
+    estimates: _Floats,
+    measure: Measure,
+    permute: bool,
+    bounds: list[tuple[int, int]],
+    jobs: int | None,
+) -> tuple[_Floats, list[int]]: ...
+def evaluate_files(
+    references: list[Path],
+    estimates: list[Path],
+    metric: Measure | None,
+    map_file: Path | None,
+    map_text: str,
+    flags: tuple[bool, bool, bool, bool],
+    jobs: int | None,
+) -> tuple[str, list[str], list[str]]: ...
 def run(
     file: Path | None,
     text: str | None,

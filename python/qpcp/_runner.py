@@ -1,9 +1,7 @@
 """Experiments: a config in, its tables out."""
 import csv
 import io
-import json
 import math
-import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -14,9 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arguments import as_count, as_jobs, as_number, require_callable, warn
+from ._arguments import (
+    PathLike,
+    as_count,
+    as_jobs,
+    as_json,
+    as_number,
+    as_path,
+    require_callable,
+    warn,
+)
 
-PathLike = str | os.PathLike[str]
 Table = dict[str, NDArray[Any]]
 
 
@@ -96,14 +102,11 @@ def run(
     """
     file, text = None, None
     if isinstance(config, Mapping):
-        try:
-            text = json.dumps(config, default=_as_json, allow_nan=False)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"config cannot be written as JSON: {error}") from None
+        text = as_json("config", config)
     else:
-        file = _as_path("config", config)
+        file = as_path("config", config)
     default_folder = Path("runs", file.stem if file else "python")
-    folder = (default_folder if out is None else _as_path("out", out)).absolute()
+    folder = (default_folder if out is None else as_path("out", out)).absolute()
     if memory is not None and not 0 < as_number("memory", memory) < math.inf:
         raise ValueError(f"memory is {memory}, but must be a positive number of GB")
     require_callable("progress", progress)
@@ -111,7 +114,7 @@ def run(
     report = _core.run(
         file,
         text,
-        None if data is None else _as_path("data", data),
+        None if data is None else as_path("data", data),
         folder,
         None if memory is None else memory * 1e9,
         _as_shard(shard),
@@ -129,22 +132,6 @@ def run(
     if results.failures:
         raise RunError(results)
     return results
-
-
-def _as_json(value: object) -> object:
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if isinstance(value, (np.ndarray, np.generic)):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return dict(value)
-    raise TypeError(f"it holds {value!r}")
-
-
-def _as_path(name: str, value: object) -> Path:
-    if not isinstance(value, (str, os.PathLike)) or value == "" or "\0" in os.fsdecode(value):
-        raise ValueError(f"{name} is {value!r}, which is not a path")
-    return Path(value)
 
 
 def _as_shard(shard: tuple[int, int]) -> tuple[int, int]:

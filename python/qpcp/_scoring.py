@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arguments import Floats, as_count, as_jobs, as_number, as_real_array, require_finite, warn
-from ._core import Criteria
+from ._core import Measure
 
 Indices = NDArray[np.int64]
 Bounds = list[tuple[int, int]]
@@ -42,8 +42,8 @@ def bss_eval_sources(
     sdr, sir, sar : (sources,), in dB, in the order of the references.
     perm : (sources,); estimate perm[j] was scored as source j.
     """
-    pair = _as_pair(reference_sources, estimated_sources, Criteria.sources)
-    figures, perm = _score_whole(*pair, Criteria.sources, compute_permutation, jobs)
+    pair = as_pair(reference_sources, estimated_sources, Measure.sources)
+    figures, perm = score(*pair, Measure.sources, compute_permutation, jobs)
     sdr, _, sir, sar = figures[..., 0]
     return sdr, sir, sar, perm
 
@@ -60,8 +60,8 @@ def bss_eval_images(
     The sources are (sources, samples, channels), and the results sdr, isr, sir, sar and perm. All
     else is as for `bss_eval_sources`, but filtering and gain count against SDR and ISR.
     """
-    pair = _as_pair(reference_sources, estimated_sources, Criteria.images)
-    figures, perm = _score_whole(*pair, Criteria.images, compute_permutation, jobs)
+    pair = as_pair(reference_sources, estimated_sources, Measure.images)
+    figures, perm = score(*pair, Measure.images, compute_permutation, jobs)
     sdr, isr, sir, sar = figures[..., 0]
     return sdr, isr, sir, sar, perm
 
@@ -80,9 +80,9 @@ def bss_eval_sources_framewise(
     Returns sdr, sir, sar and perm, each (sources, frames), with NaN for a frame in which any source
     is silent. If fewer than two frames fit, the whole signal is one.
     """
-    pair = _as_pair(reference_sources, estimated_sources, Criteria.sources)
+    pair = as_pair(reference_sources, estimated_sources, Measure.sources)
     bounds = _mir_eval_frames(pair[0].shape[1], window, hop)
-    figures, perm = _score_each_frame(*pair, bounds, Criteria.sources, compute_permutation, jobs)
+    figures, perm = score_each_frame(*pair, bounds, Measure.sources, compute_permutation, jobs)
     sdr, _, sir, sar = figures
     return sdr, sir, sar, perm
 
@@ -97,9 +97,9 @@ def bss_eval_images_framewise(
     jobs: int | None = None,
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     """`bss_eval_images` on frames, which are as for `bss_eval_sources_framewise`."""
-    pair = _as_pair(reference_sources, estimated_sources, Criteria.images)
+    pair = as_pair(reference_sources, estimated_sources, Measure.images)
     bounds = _mir_eval_frames(pair[0].shape[1], window, hop)
-    figures, perm = _score_each_frame(*pair, bounds, Criteria.images, compute_permutation, jobs)
+    figures, perm = score_each_frame(*pair, bounds, Measure.images, compute_permutation, jobs)
     sdr, isr, sir, sar = figures
     return sdr, isr, sir, sar, perm
 
@@ -121,7 +121,8 @@ def evaluate(
     Parameters
     ----------
     references, estimates : (sources, samples, channels), in the same order.
-    win, hop : a frame's length, and the step between frames, in samples.
+    win, hop : a frame's length, and the step between frames, in samples. With an infinite `win` the
+        whole signal is one frame, whatever `hop` is.
     mode : "v4" fits the distortion filters to the whole track, and "v3" to each frame.
     padding : cut the estimates, or end them with zeros, to the references' length.
     jobs : the most cores to use.
@@ -132,19 +133,19 @@ def evaluate(
     """
     if mode not in ("v3", "v4"):
         raise ValueError(f"mode is {mode!r}, but must be 'v3' or 'v4'")
-    pair = _as_pair(references, estimates, Criteria.images, ("references", "estimates"), padding)
-    bounds = _museval_frames(pair[0].shape[1], win, hop)
+    pair = as_pair(references, estimates, Measure.images, ("references", "estimates"), padding)
+    bounds = museval_frames(pair[0].shape[1], win, hop)
     if mode == "v3" or pair[0].size == 0:
-        figures, _ = _score_each_frame(*pair, bounds, Criteria.images, False, jobs)
+        figures, _ = score_each_frame(*pair, bounds, Measure.images, False, jobs)
     else:
-        figures = _mark_lone_source(_core.score_frames(*pair, bounds, as_jobs(jobs)))
+        figures = score(*pair, Measure.v4, False, jobs, bounds)[0]
     sdr, isr, sir, sar = figures
     return sdr, isr, sir, sar
 
 
-def _as_sources(name: str, value: ArrayLike, criteria: Criteria) -> Floats:
+def _as_sources(name: str, value: ArrayLike, measure: Measure) -> Floats:
     array = as_real_array(name, value)
-    mono = criteria == Criteria.sources
+    mono = measure == Measure.sources
     layout = "(sources, samples)" if mono else "(sources, samples, channels)"
     problem = f"{name} has shape {array.shape}, but must be {layout}"
     if array.ndim == 0 or array.ndim > 3:
@@ -161,16 +162,16 @@ def _as_sources(name: str, value: ArrayLike, criteria: Criteria) -> Floats:
     return sources
 
 
-def _as_pair(
+def as_pair(
     references: ArrayLike,
     estimates: ArrayLike,
-    criteria: Criteria,
+    measure: Measure,
     names: tuple[str, str] = _MIR_EVAL_NAMES,
     padding: bool = False,
 ) -> tuple[Floats, Floats]:
     """Both as (sources, samples, channels). Warns of what will have no score."""
-    truth = _as_sources(names[0], references, criteria)
-    estimated = _as_sources(names[1], estimates, criteria)
+    truth = _as_sources(names[0], references, measure)
+    estimated = _as_sources(names[1], estimates, measure)
     lacking = truth.shape[1] - estimated.shape[1]
     if truth.shape[::2] != estimated.shape[::2] or (lacking and not padding):
         raise ValueError(
@@ -200,32 +201,40 @@ def _mir_eval_frames(length: int, window: int, hop: int) -> Bounds:
     return bounds if len(bounds) > 1 else [(0, length)]
 
 
-def _museval_frames(length: int, win: float, hop: float) -> Bounds:
+def museval_frames(length: int, win: float, hop: float) -> Bounds:
     """Both sizes may be fractional, and `win` infinite."""
     for name, size in (("win", win), ("hop", hop)):
         if not as_number(name, size) >= 1:
             raise ValueError(f"{name} is {size}, but must be at least 1 sample")
-    if win >= length:
-        return [(0, length)]
+        if win >= length:  # Then there is no step, and any hop will do.
+            return [(0, length)]
     step = min(hop, length)
     starts = (frame * step for frame in range(math.floor((length - win + step) / step)))
     return [(math.floor(start), math.floor(min(start + win, length))) for start in starts]
 
 
-def _score_whole(
-    truth: Floats, estimated: Floats, criteria: Criteria, permute: bool, jobs: int | None
+def score(
+    truth: Floats,
+    estimated: Floats,
+    measure: Measure,
+    permute: bool,
+    jobs: int | None,
+    bounds: Bounds | None = None,
 ) -> tuple[Floats, Indices]:
+    """The whole signals as one frame, or for v4 the frames of `bounds`."""
     if truth.size == 0:
         return np.empty((4, 0, 1)), np.empty(0, np.int64)
-    figures, perm = _core.score_whole(truth, estimated, criteria, bool(permute), as_jobs(jobs))
+    figures, perm = _core.score_frames(
+        truth, estimated, measure, bool(permute), bounds or [], as_jobs(jobs)
+    )
     return _mark_lone_source(figures), np.array(perm)
 
 
-def _score_each_frame(
+def score_each_frame(
     truth: Floats,
     estimated: Floats,
     bounds: Bounds,
-    criteria: Criteria,
+    measure: Measure,
     permute: bool,
     jobs: int | None,
 ) -> tuple[Floats, Floats]:
@@ -236,7 +245,7 @@ def _score_each_frame(
     for frame, (start, stop) in enumerate(bounds):
         pair = truth[:, start:stop], estimated[:, start:stop]
         if not any(map(_silent, pair)):
-            scores, perms[:, frame] = _score_whole(*pair, criteria, permute, jobs)
+            scores, perms[:, frame] = score(*pair, measure, permute, jobs)
             figures[..., frame] = scores[..., 0]
     # As in mir_eval, only a single frame's permutation is of integers.
     whole = len(bounds) == 1 and not np.isnan(perms).any()

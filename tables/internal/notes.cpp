@@ -65,6 +65,17 @@ std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& 
                                 planned - sheet.rows.size(), planned,
                                 counted(sheet.clips.size(), "clip")));
   }
+  const std::vector<std::string> sources = sheet.sources();
+  for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
+    std::vector<std::string> averaged;
+    for (const std::size_t source : sheet.averaged(variant)) {
+      averaged.push_back(sources[source]);
+    }
+    if (!averaged.empty()) {
+      notes.push_back(fmt::format("The row {} of {} is the mean of its figures for {}.", kMeanOverSources,
+                                  sheet.short_label(variant), join(averaged, ", ")));
+    }
+  }
   notes.insert(notes.end(), run.cautions.begin(), run.cautions.end());
   if (std::ranges::count(analysis.hypotheses, Hypothesis::Kind::method, &Hypothesis::kind) > 0) {
     notes.push_back(dagger_note(sheet, analysis));

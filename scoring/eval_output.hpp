@@ -1,0 +1,49 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "qpcp/scoring/evaluation.hpp"
+#include "qpcp/io/json.hpp"
+#include "qpcp/tables/table.hpp"
+
+// What `eval` prints, as tables and as JSON.
+
+namespace qpcp {
+
+inline const std::vector<std::string> kMeasureNames{"sources", "images", "v4", "si-sdr",
+                                                       "global-sdr"};
+
+Json evaluation_json(const Evaluation& result);
+Table evaluation_table(const Evaluation& result, const std::string& track);
+
+/// Each source's median and mean over the tracks that define it, and for stems the mean of those.
+/// Splits are never pooled, nor are mono tracks, scored as `sources`, with stereo ones.
+class TrackSummary {
+ public:
+  void add(const std::filesystem::path& track, const Evaluation& result);
+  void add_failure(const std::string& track) { failed_.push_back(track); }
+
+  [[nodiscard]] bool is_complete() const { return failed_.empty(); }
+
+  /// With every track's own figures.
+  [[nodiscard]] Json json() const;
+  [[nodiscard]] std::vector<Table> tables() const;
+
+ private:
+  struct Set {
+    std::map<std::string, std::vector<Scores>> sources;
+    std::set<std::string> averaged;  ///< Those of the mean over sources.
+
+    /// The mean over sources of their medians, or of their means.
+    [[nodiscard]] double over_sources(const Metric& figure, bool medians) const;
+  };
+
+  std::map<std::pair<std::string, Measure>, Set> sets_;
+  Json tracks_ = Json::object();
+  std::vector<std::string> failed_;
+};
+
+}  // namespace qpcp

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "qpcp/stems/internal/song_reader.hpp"
+
+// How files of different lengths and channels go together.
+
+namespace qpcp {
+
+/// The length for references that have been read: the shortest, or for a folder per stem the
+/// longest. Says so if they differ. Throws InputError, ending with `advice`, if they are further
+/// apart than `kLengthToleranceSeconds`; the tracks of a folder per stem may end anywhere.
+std::size_t common_length(const SongReader& reader, const Files& files, const std::string& advice,
+                          const Remarks& remark);
+
+/// The shape of a clip by its headers. The `timed` files must cover the excerpt, and be of one
+/// length. `recorded` is the mixture, if one is to be read. Throws InputError.
+ClipShape clip_shape(const SongReader& reader, const Files& timed, const Files& recorded);
+
+/// Has estimates read from the whole song, or whole if they cover just the excerpt. They keep their
+/// own rate, in which a lag is a whole number of samples. Throws InputError.
+void fit_to_clip(SongReader& estimates, LoadSettings settings, const ClipShape& clip);
+
+}  // namespace qpcp

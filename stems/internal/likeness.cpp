@@ -1,0 +1,172 @@
+#include "qpcp/stems/internal/likeness.hpp"
+
+#include <fmt/core.h>
+#include <cmath>
+
+namespace qpcp {
+namespace {
+
+/// Whether the estimate is clearly more like `chosen` with this leaf added or taken away.
+bool prefers_otherwise(const Song& song, const Sum& estimate, const Files& chosen, std::size_t leaf,
+                       const Sketches& audio) {
+  const Files rival = contains(chosen, leaf) ? without(chosen, {leaf}) : joined(chosen, {leaf});
+  const Fit fit = audio.fit_at_any_lag(estimate, {song.sum(chosen)});
+  return rival.empty()
+             ? song.files[leaf].node.starts_with(kVoiceNode) && fit.residual > 0.9
+             : audio.fit(estimate, {song.sum(rival)}, fit.lag).residual < 0.95 * fit.residual;
+}
+
+/// Some systems call `accompaniment` what their other stems leave, or `vocals` just the lead.
+bool lacks_its_parts(const Sum& whole, const Sum& parts, const Sketches& audio) {
+  const Fit fit = audio.fit(whole, {parts});
+  return audio.energy(parts) > audio.energy(whole) / 100 && fit.gains[0] < 0.5 &&
+         fit.residual > 0.5;
+}
+
+/// Why two leaves may not be apart, since the first may hold the second; empty if they are.
+std::string overlap(const Song& song, std::size_t leaf, std::size_t other, const Sketches& audio) {
+  const Stem& whole = song.files[leaf];
+  const Stem& part = song.files[other];
+  const bool half = whole.part == Part::voice || whole.part == Part::accompaniment;
+  if (half && whole.key == part.key && !(whole.in_stem_folder && part.in_stem_folder)) {
+    return fmt::format("both {} could be the stem '{}'", song.describe(joined({leaf}, {other})),
+                       whole.kind);
+  }
+  const Fit fit = audio.fit(plain_sum({leaf}), {plain_sum({other})});
+  const double gain = fit.residual < 0.98 ? fit.gains[0] : 0;  // More than chance.
+  const bool unknown = whole.part == Part::unknown;
+  const bool above = may_hold(whole, part) && whole.strays.empty() && whole.key != part.key;
+  const bool of_a_half = is_within(part.node, kVoiceNode) || part.part == Part::accompaniment;
+  return ((unknown || above) && std::abs(gain - 1) < 0.05) || (unknown && of_a_half && gain > 0.4)
+             ? fmt::format("{} holds {} at a gain of {:.2f}, so it may be a sum and no stem",
+                           short_name(whole), short_name(part), gain)
+             : "";
+}
+
+}  // namespace
+
+void doubt_unclear_files(Song& song, const std::map<std::size_t, Explanation>& explained,
+                         const Sketches& audio, const Remarks& remark) {
+  for (const auto& [leaf, found] : explained) {
+    if (!contains(song.leaves, leaf) || song.members.contains(leaf) ||
+        audio.energy(plain_sum({leaf})) == 0) {
+      continue;
+    }
+    const std::string name = song.describe({leaf});
+    const std::string members = describe(song.files, found.members);
+    const Files others = without(song.leaves, {leaf});
+    if (found.evidence == Evidence::doubtful) {
+      song.raise_doubt({leaf},
+                       fmt::format("{} is nearly {} of {}, but not provably", name,
+                                   found.members.size() == 1 ? "a copy" : "the sum", members));
+    } else if (found.evidence == Evidence::alike && !song.members.contains(found.members[0])) {
+      remark(Remark::note,
+             fmt::format("references: {} is much like {}, but no copy or sum, so it counts", name,
+                         members));
+    }
+    if (song.adds_up(others, &audio)) {
+      song.raise_doubt({leaf}, "the mixture is the sum of the stems without " + name);
+    }
+    if (song.files[leaf].node.empty() &&
+        audio.misfit({{leaf, -1}}, song.sum(others)) < kCodecNoise) {
+      song.raise_doubt({leaf}, fmt::format("{} cancels {}", name, song.describe(others)));
+    }
+    for (const std::size_t other : others) {
+      if (const std::string cause = overlap(song, leaf, other, audio); !cause.empty()) {
+        song.raise_doubt({leaf}, cause);
+      }
+    }
+  }
+}
+
+void refuse_if_contradicted(const Song& song, const std::vector<Stem>& estimates,
+                            const std::vector<Target>& targets, const Sketches& audio) {
+  const Target all = finest(targets);
+  const Files& scored = all.leaves;
+  const std::size_t offset = song.files.size();
+  const Sum total = plain_sum(all.estimates, offset);
+  for (const Target& target : targets) {
+    const Stem& stem = estimates[target.namer];
+    const Sum own = plain_sum(target.estimates, offset);
+    if (stem.given || stem.node.empty() || target.leaves.empty()) {
+      continue;
+    }
+    if (!target.parts.empty() && lacks_its_parts(own, plain_sum(target.parts, offset), audio)) {
+      throw Unsettled(fmt::format("by its name {} holds {}, but it does not seem to",
+                                  short_name(stem), describe(estimates, target.parts)));
+    }
+    // Open are leaves of unknown name, those beside a namesake, and for `other` all that are left.
+    const bool plain = target.namesakes.empty() && stem.strays.empty();
+    Files open = joined(song.unplaced, plain ? Files{} : song.leaves_within(target.node));
+    open = joined(open, target.node == kOtherNode ? without(song.leaves, scored) : Files{});
+    for (const std::size_t twin : target.namesakes) {
+      open = without(open, song.leaves_of(twin));
+    }
+    for (const Target& other : targets) {
+      open = without(open, other.namesakes);
+    }
+    for (const std::size_t leaf : open) {
+      const bool in = contains(target.leaves, leaf);
+      // `other` need not hold what is known to be its own, so long as some estimate does.
+      const bool shared = in && target.node == kOtherNode && !contains(song.unplaced, leaf);
+      // A poor estimate is like the mixture, which says nothing of the only other leaf.
+      const bool last = !in && target.leaves.size() + 1 == song.leaves.size() &&
+                        target.node != kOtherNode && contains(song.unplaced, leaf) &&
+                        leaf != song.mixture;
+      if (!last && prefers_otherwise(song, shared ? total : own, shared ? scored : target.leaves,
+                                     leaf, audio)) {
+        throw Unsettled(
+            fmt::format("by the names {} is {}a part of '{}', but {} seems {}to hold it",
+                        song.describe({leaf}), in ? "" : "not ", target.name,
+                        describe(estimates, target.estimates), in ? "not " : ""));
+      }
+    }
+  }
+}
+
+SourceMap draft_map(const Song& song, const std::vector<Stem>& estimates, const Sketches& audio) {
+  // Each leaf goes with the estimate that holds most of it.
+  std::vector<Sum> leaves;
+  for (const std::size_t leaf : song.leaves) {
+    leaves.push_back(contains(song.doubt.files, leaf) ? Sum{} : song.sum({leaf}));
+  }
+  std::map<std::size_t, std::pair<double, std::size_t>> holders;
+  for (std::size_t made = 0; made < estimates.size(); ++made) {
+    const Fit fit = audio.fit_at_any_lag(plain_sum({made}, song.files.size()), leaves);
+    for (std::size_t i = 0; i < leaves.size(); ++i) {
+      if (fit.gains[i] > 0.5) {
+        holders[song.leaves[i]] = std::max(holders[song.leaves[i]], {fit.gains[i], made});
+      }
+    }
+  }
+  SourceMap map;
+  std::map<std::size_t, std::string> sources;
+  for (std::size_t made = 0; made < estimates.size(); ++made) {
+    const Files held = those(song.leaves, [&](std::size_t leaf) {
+      return holders.contains(leaf) && holders[leaf].second == made;
+    });
+    const bool as_reference =
+        held.size() == 1 && held[0] != song.mixture &&
+        (song.files[held[0]].part != Part::unknown || estimates[made].part == Part::unknown);
+    const std::string& source = as_reference ? song.files[held[0]].label : estimates[made].label;
+    map.estimates[source].push_back(name_in_map(estimates[made]));
+    for (const std::size_t leaf : held) {
+      sources[leaf] = source;
+    }
+  }
+  for (std::size_t index = 0; index < song.files.size(); ++index) {
+    const Stem& file = song.files[index];
+    std::string source = sources.contains(index) ? sources[index] : file.label;
+    const bool inside = std::ranges::any_of(song.leaves, [&](std::size_t leaf) {
+      return leaf != index && leaf != song.mixture && contains(song.leaves_of(leaf), index);
+    });
+    source = contains(song.leaves, index) && !inside ? source : "ignore";
+    if (file.signal == nullptr) {
+      source = index == song.mixture ? "mixture" : source;
+      map.references[contains(song.doubt.files, index) ? "?" : source].push_back(name_in_map(file));
+    }
+  }
+  return map;
+}
+
+}  // namespace qpcp

@@ -1,0 +1,107 @@
+#include "qpcp/stems/internal/mixture.hpp"
+
+#include <fmt/core.h>
+#include <cmath>
+
+#include "qpcp/io/text.hpp"
+#include "qpcp/stems/internal/sums.hpp"
+
+namespace qpcp {
+namespace {
+
+void warn_of_voice_in_stems(const Song& song, const Sketches& audio, const Remarks& remark) {
+  const Sum voice = song.sum(song.leaves_within(kVoiceNode));
+  for (const std::size_t leaf : song.leaves_within(kAccompanimentNode)) {
+    const Fit fit = audio.fit(plain_sum({leaf}), {voice});
+    if (fit.residual < 0.95 && fit.gains[0] > 0.4 && song.files[leaf].signal == nullptr) {
+      remark(Remark::warning,
+             fmt::format("references: {} holds the voice at a gain of {:.2f}; is it a mixture?",
+                         describe(song.files, {leaf}), fit.gains[0]));
+    }
+  }
+}
+
+/// The mixture becomes the leaf for what the stems leave of it. An empty node is unknown.
+void add_remainder(Song& song, std::size_t mixture, const Node& node) {
+  song.files[mixture].node = node.empty() ? "?/" : node;
+  song.members[mixture] = song.leaves;
+  song.leaves = joined(song.leaves, {mixture});
+  song.unplaced = joined(song.unplaced, node.empty() ? Files{mixture} : Files{});
+}
+
+}  // namespace
+
+void find_mixture_lag(Song& song, Sketches* audio, bool align, const Remarks& remark) {
+  if (audio == nullptr || !song.mixture) {
+    return;
+  }
+  const std::size_t mixture = *song.mixture;
+  const Lag lag = audio->fit_at_any_lag(plain_sum({mixture}), {song.sum(song.leaves)}).lag;
+  const std::string fault =
+      fmt::format("references: the mixture, {}, is {} against the stems",
+                  describe(song.files, {mixture}), describe_lag(lag, audio->rate()));
+  if (lag != 0) {
+    const bool remove = align || lowercase(song.files[mixture].label) != "mixture";
+    remark(remove ? Remark::note : Remark::warning,
+           fault + (remove ? "; the lag was removed" : ""));
+    song.mixture_lag = remove ? lag : 0;
+    song.lagging = !remove;
+    audio->remove_lag(mixture, lag);
+  }
+}
+
+void account_for_mixture(Song& song, const Sketches* audio, const Remarks& remark) {
+  if (audio != nullptr) {
+    warn_of_voice_in_stems(song, *audio, remark);
+  }
+  if (!song.mixture || song.leaves.empty()) {
+    return;
+  }
+  const std::size_t mixture = *song.mixture;
+  std::vector<Node> nodes(song.files.size());
+  std::ranges::transform(song.files, nodes.begin(), &Stem::node);
+  const bool has_voice = !song.leaves_within(kVoiceNode).empty();
+  const bool has_accompaniment = names_whole_accompaniment(nodes);
+  Node missing;  // Where the names alone show a gap.
+  if (has_voice ? song.leaves_within(kAccompanimentNode).empty()
+                : has_accompaniment && song.unplaced.empty()) {
+    missing = has_voice ? kAccompanimentNode : kVoiceNode;
+  }
+  if (audio == nullptr) {
+    return missing.empty() ? void() : add_remainder(song, mixture, missing);
+  }
+
+  const Sum stems = song.sum(song.leaves);
+  const double misfit = audio->misfit(plain_sum({mixture}), stems);
+  const Fit fit = audio->fit(plain_sum({mixture}), {stems});
+  // A missing stem leaves the others at their own gain; mastering does not.
+  const bool stems_in_place = misfit - fit.residual < 0.05 * misfit &&
+                              (fit.residual > 0.98 || std::abs(fit.gains[0] - 1) < 0.2);
+  const std::string names = describe(song.files, terms_of(stems, 1));
+  const std::string name = describe(song.files, {mixture});
+  if (!missing.empty() && misfit > kRoundingNoise) {
+    add_remainder(song, mixture, missing);
+    if (song.lagging) {
+      song.raise_doubt(
+          {}, fmt::format("{} lags, so it cannot give the stem '{}' unless it is aligned", name,
+                          usual_name(missing)));
+    } else if (!song.files[mixture].trusted &&
+               (!stems_in_place || (misfit < kCodecNoise && is_lossy(song.files[mixture])))) {
+      song.raise_doubt({mixture}, fmt::format("{} holds {} at a gain of {:.2f}, and differs by "
+                                              "{:.1f} dB, so their difference may not "
+                                              "be the stem '{}'",
+                                              name, names, fit.gains[0], 10 * std::log10(misfit),
+                                              usual_name(missing)));
+    }
+  } else if (misfit > kCodecNoise && stems_in_place && !(has_voice && has_accompaniment) &&
+             !song.lagging && !is_lossy(song.files[mixture])) {
+    add_remainder(song, mixture, "");
+  } else if (misfit > kCodecNoise || (misfit > 1e-3 && misfit > 10 * fit.residual)) {
+    remark(Remark::warning,
+           fmt::format("references: the mixture, {}, is far from the sum of {}: the difference is "
+                       "at {:.1f} dB of it",
+                       name, names, 10 * std::log10(misfit)));
+  }
+}
+
+}  // namespace qpcp

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+
+#include "qpcp/audio/resample.hpp"
+#include "qpcp/stems/source_map.hpp"
+
+namespace qpcp {
+
+/// Stems may differ in length by this much, as codecs and editors leave them; all are then cut to
+/// the shortest.
+inline constexpr double kLengthToleranceSeconds = 0.1;
+
+inline std::size_t nearest_frame(double seconds, int rate) {
+  return static_cast<std::size_t>(std::llround(seconds * rate));
+}
+
+enum class Mixing {
+  as_recorded,   ///< The dataset's own mixture; for a karaoke file, the mean of its channels.
+  equal_energy,  ///< The accompaniment plus the voice scaled to the same energy: 0 dB.
+};
+
+enum class ExcerptBounds {
+  exact,      ///< From start·rate up to, not including, end·rate.
+  inclusive,  ///< One sample more at the front, as MATLAB's 1-based range start·rate:end·rate.
+};
+
+struct Excerpt {
+  double start;
+  double duration;
+};
+
+struct LoadSettings {
+  std::optional<int> rate;  ///< The voice's own, if not set.
+  Resampling resampling = Resampling::band_limited;
+  Mixing mixing = Mixing::as_recorded;
+  std::optional<Excerpt> excerpt;
+  ExcerptBounds bounds = ExcerptBounds::exact;
+  bool align{};  ///< Remove a constant lag instead of warning of it.
+  SourceMap map{};
+  bool strict = false;  ///< Pair identical names, and infer nothing.
+};
+
+/// What loading a clip will give, as far as headers tell.
+struct ClipShape {
+  int rate = 0;
+  std::size_t frames = 0;
+  std::size_t source_channels = 0;
+  std::size_t mixture_channels = 0;
+  std::size_t largest_read = 0;  ///< Samples in one file's excerpt, before resampling.
+  std::size_t stems = 2;  ///< The most sources that it can be scored as.
+};
+
+}  // namespace qpcp
