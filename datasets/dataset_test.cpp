@@ -2,6 +2,7 @@
 
 #include "qpcp/datasets/loader.hpp"
 #include "qpcp/datasets/pairing.hpp"
+#include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/datasets/synthetic.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/tests/support.hpp"
@@ -136,6 +137,39 @@ TEST_F(Datasets, FoldersOfEstimatesArePairedByName) {
   EXPECT_EQ(pairs[1].estimate, root_ / "made/Vocals.flac");
   EXPECT_THAT(error_of([&] { pair_sources({root_ / "true"}, {root_ / "made/Vocals.flac"}); }),
               HasSubstr("cannot pair 3 references"));
+}
+
+TEST_F(Datasets, StemsThatACallerChangesAreLoadedAsChanged) {
+  save(root_ / "vocals.wav", noise(1, 900));
+  save(root_ / "bass.wav", noise(2, 900));
+  save(root_ / "drums.wav", noise(3, 900));
+  Stems stems = song_stems(root_.path());
+  stems.accompaniment.pop_back();
+  EXPECT_EQ(distance(load_clip({"song", stems}, {}).sources.accompaniment, noise(2, 900)), 0);
+}
+
+TEST_F(Datasets, AnExcerptIsAlignedFromTheSamplesBesideIt) {
+  save(root_ / "true/vocals.wav", noise(1, 8000));
+  save(root_ / "true/accompaniment.wav", noise(2, 8000));
+  Signal late = noise(1, 8000);
+  late.channels[0].insert(late.channels[0].begin(), 300, 0);
+  save(root_ / "made/vocals.wav", late);
+  LoadSettings settings;
+  settings.excerpt = {0.25, 0.5};
+  settings.align = true;
+  const Recording recording = load_clip({"song", song_stems(root_ / "true")}, settings);
+  const auto [sources, warnings] =
+      load_estimates(estimated_stems(root_ / "made"), settings, recording);
+  EXPECT_EQ(distance(sources.voice, recording.sources.voice), 0);
+  EXPECT_LT(distance(sources.accompaniment, recording.sources.accompaniment), 1e-15);
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("late by 300"), HasSubstr("the mixture less")));
+
+  const auto problem = [&](const Signal& estimate) {
+    save(root_ / "made/vocals.wav", estimate);
+    return error_of([&] { load_estimates(estimated_stems(root_ / "made"), settings, recording); });
+  };
+  EXPECT_THAT(problem(noise(1, 1000)), HasSubstr("vocals.wav: lasts 0.125 s, shorter than the"));
+  EXPECT_THAT(problem(noise(1, 8000, 6)), HasSubstr("vocals.wav: has 6 channels"));
 }
 
 TEST(SyntheticSongs, AreSeededStereoAndHavePauses) {

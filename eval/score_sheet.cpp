@@ -130,13 +130,20 @@ std::vector<std::size_t> ScoreSheet::averaged(std::size_t variant) const {
   const std::vector<std::string> names = sources();
   std::vector<std::size_t> found;
   for (std::size_t source = 0; source + 1 < names.size(); ++source) {
-    if (std::ranges::any_of(rows, [&](const ScoreRow& row) {
-          return row.variant == variant && !row.stems.empty() && row.origin(names[source]).in_mean;
-        })) {
+    bool in_mean = false;
+    bool always = true;
+    for (const ScoreRow& row : rows) {
+      in_mean |= row.variant == variant && row.origin(names[source]).in_mean;
+      always &= row.variant != variant || row.find(names[source]) != nullptr;
+    }
+    if (in_mean && !always) {
+      return {};
+    }
+    if (in_mean) {
       found.push_back(source);
     }
   }
-  return found.size() > 1 ? found : std::vector<std::size_t>{};
+  return found;
 }
 
 std::vector<double> ScoreSheet::column(std::size_t variant, std::size_t source,

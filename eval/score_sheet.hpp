@@ -87,7 +87,7 @@ struct ScoreSheet {
   [[nodiscard]] std::vector<std::size_t> sources_of(std::size_t variant) const;
   [[nodiscard]] std::vector<std::size_t> sources_of(std::size_t variant, std::size_t other) const;
 
-  /// The sources that a variant's mean is of; none unless it has stems.
+  /// The sources that a variant's mean is of; none unless it has the same stems on every clip.
   [[nodiscard]] std::vector<std::size_t> averaged(std::size_t variant) const;
 
   /// One value for each clip; NaN where it is undefined, missing or left out.

@@ -1,7 +1,5 @@
 #include "qpcp/runner/clip_scores.hpp"
 
-#include <set>
-
 #include "qpcp/compute/stopwatch.hpp"
 
 namespace qpcp {
@@ -85,10 +83,6 @@ std::vector<Scores> ClipScores::score_group(SourceGroup& group, Record& record) 
 
 void ClipScores::score(Estimates estimates, Record& record) {
   std::vector<SourceGroup> groups = as_groups(std::move(estimates));
-  std::set<std::string> finest;
-  for (const TrackSource& source : groups.at(0)) {
-    finest.insert(source.name);
-  }
   for (SourceGroup& group : groups) {
     // Levelling is by the sum of a group, and the authors' is that of the pair.
     const bool overrides = experiment_.level == Level::normalised && is_the_pair(group);
@@ -99,7 +93,7 @@ void ClipScores::score(Estimates estimates, Record& record) {
         (half == kSourceNames.end() ? record.stems[source.name]
                                     : record.scores[half - kSourceNames.begin()]) = scores[i];
         record.origins[source.name] = {source.reference_origin.names, source.estimate_origin.names,
-                                       finest.contains(source.name)};
+                                       source.in_mean};
       }
     }
     group.clear();

@@ -93,12 +93,19 @@ Table evaluation_table(const Evaluation& result, const std::string& track) {
 void TrackSummary::add(const std::filesystem::path& track, const Evaluation& result) {
   tracks_[printable(track.string())] = evaluation_json(result);
   Set& set = sets_[{printable(track.parent_path().string()), result.metric}];
+  ++set.tracks;
   for (const ScoredSource& source : result.sources) {
     set.sources[source.name].push_back(source.scores);
-    if (source.in_mean && result.sources.size() > 2) {
+    if (source.in_mean) {
       set.averaged.insert(source.name);
     }
   }
+}
+
+bool TrackSummary::Set::has_mean() const {
+  return !averaged.empty() && std::ranges::all_of(averaged, [&](const std::string& source) {
+    return sources.at(source).size() == tracks;
+  });
 }
 
 double TrackSummary::Set::over_sources(const Metric& figure, bool medians) const {
@@ -114,7 +121,7 @@ Json TrackSummary::json() const {
   Json sets = Json::array();
   for (const auto& [key, scores] : sets_) {
     Json set{{"split", key.first}, {"metric", name_of(key.second)}};
-    if (!scores.averaged.empty()) {
+    if (scores.has_mean()) {
       set["over_sources"]["sources"] = scores.averaged;
     for (const Metric& figure : figures_of(key.second)) {
       set["over_sources"]["mean"][figure.name] = scores.over_sources(figure, false);
@@ -159,7 +166,7 @@ std::vector<Table> TrackSummary::tables() const {
       }
       table.rows.insert(table.rows.end(), {medians, means});
     }
-    if (!set.averaged.empty()) {
+    if (set.has_mean()) {
       for (const bool medians : {true, false}) {
         table.rows.push_back({{"mean"}, {medians ? "median" : "mean"}, {}});
         for (const Metric& figure : columns) {

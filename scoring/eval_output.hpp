@@ -36,6 +36,10 @@ class TrackSummary {
   struct Set {
     std::map<std::string, std::vector<Scores>> sources;
     std::set<std::string> averaged;  ///< Those of the mean over sources.
+    std::size_t tracks = 0;
+
+    /// Only if every track has an estimate of each of those.
+    [[nodiscard]] bool has_mean() const;
 
     /// The mean over sources of their medians, or of their means.
     [[nodiscard]] double over_sources(const Metric& figure, bool medians) const;

@@ -1,7 +1,6 @@
 #include "qpcp/scoring/evaluation.hpp"
 
 #include <fmt/core.h>
-#include <set>
 
 #include "qpcp/compute/memory.hpp"
 #include "qpcp/io/error.hpp"
@@ -59,7 +58,7 @@ void add_group(SourceGroup group, bool permute, Evaluation& result) {
     if ((group[i].derived || assigned.derived ? assigned : group[i]).reported) {
       scored[i].estimate += before;
       result.sources.push_back({std::move(scored[i]), group[i].name, group[i].reference_origin,
-                                assigned.estimate_origin});
+                                assigned.estimate_origin, group[i].in_mean});
     }
   }
 }
@@ -82,16 +81,9 @@ Evaluation evaluate_track(const TrackFiles& files, const EvalOptions& options,
   const bool mono = groups[0][0].reference.channels.size() == 1;
   Evaluation result;
   result.metric = options.metric.value_or(mono ? Measure::sources : Measure::images);
-  std::set<std::string> finest;
-  for (const TrackSource& source : groups[0]) {
-    finest.insert(source.name);
-  }
   for (SourceGroup& group : groups) {
     warn_of_silence(group, result.metric, remark);
     add_group(std::move(group), options.permute, result);
-  }
-  for (ScoredSource& source : result.sources) {
-    source.in_mean = finest.contains(source.name);
   }
   return result;
 }

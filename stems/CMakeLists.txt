@@ -6,4 +6,4 @@ qpcp_library(stems INSTALL
     internal/song_reader.cpp internal/sums.cpp internal/targets.cpp
   PUBLIC qpcp::audio
   PRIVATE fmt::fmt
-  TESTS random_songs_test.cpp song_folder_test.cpp)
+  TESTS names_test.cpp plan_test.cpp random_songs_test.cpp song_folder_test.cpp)

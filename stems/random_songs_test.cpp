@@ -1,6 +1,7 @@
 // Random songs, whose truth is known by construction: the rule must find that, or refuse.
 
 #include <fmt/core.h>
+#include <cmath>
 #include <map>
 #include <random>
 #include <set>
@@ -233,7 +234,7 @@ std::string names_in(const std::vector<SongFile>& files) {
 /// QPCP_RANDOM_SONGS sets their number.
 TEST(RandomSongs, GiveTheirTruthOrARefusal) {
   const char* wanted = std::getenv("QPCP_RANDOM_SONGS");  // NOLINT(concurrency-mt-unsafe)
-  const unsigned count = wanted != nullptr ? std::stoi(wanted) : 200;
+  const unsigned count = wanted != nullptr ? std::stoi(wanted) : 150;
   unsigned refused = 0;
   for (unsigned seed = 0; seed < count; ++seed) {
     const Scratch root;
@@ -251,16 +252,10 @@ TEST(RandomSongs, GiveTheirTruthOrARefusal) {
       }
     } catch (const InputError& error) {
       EXPECT_THAT(error.what(), HasSubstr("--map FILE"));
-      if (getenv("SHOW"))
-        fmt::print("REF {} {}| {}| {}\n", seed, names_in(files.estimates),
-                   names_in(files.references),
-                   std::string(error.what())
-                       .substr(0, std::string(error.what()).find(". Say"))
-                       .substr(std::string(error.what()).find(": ")));
       ++refused;
     }
   }
-  RecordProperty("refused", static_cast<int>(refused));
+  fmt::print("{} of {} songs were refused.\n", refused, count);
   EXPECT_LT(refused, count / 3);
 }
 

@@ -1,46 +1,11 @@
 #include "qpcp/stems/song_folder.hpp"
 
 #include "qpcp/stems/internal/lag.hpp"
-#include "qpcp/stems/internal/labels.hpp"
-#include "qpcp/datasets/loader.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/tests/support.hpp"
 
 namespace qpcp::test {
 namespace {
-
-std::vector<std::string> kinds_of(const std::vector<fs::path>& files, const char* title = "") {
-  std::vector<std::string> kinds;
-  for (const SongFile& file : label_files(files, title)) {
-    kinds.push_back(file.part == Part::unknown      ? "?"
-                    : file.part == Part::complement ? "not " + file.kind
-                                                    : file.kind);
-  }
-  return kinds;
-}
-
-TEST(StemNames, AreKnownInTheirUsualSpellings) {
-  EXPECT_THAT(
-      kinds_of({"Vocals.wav", "A Cappella.mp3", "01_LeadVox.aif", "voice_est.wav", "人声.wav"}),
-      testing::Each("vocals"));
-  EXPECT_THAT(kinds_of({"no_vocals.wav", "NoVocals.wav", "Inst.wav", "vocals-removed.wav",
-                        "Backing Track.wav", "instrumental mix.wav"}),
-              testing::Each("accompaniment"));
-  EXPECT_THAT(kinds_of({"linear_mixture.wav", "Full Mix.wav", "drum_mix.wav", "rhythm mix.wav"}),
-              ElementsAre("mixture", "mixture", "drums", "?"));
-  EXPECT_THAT(kinds_of({"no_drums.wav", "no_other.wav"}), ElementsAre("not drums", "not other"));
-}
-
-TEST(StemNames, OweNothingToTheTitle) {
-  EXPECT_THAT(kinds_of({"Take Off_vocals.wav", "Take Off_no_vocals.wav", "Take Off.wav"}),
-              ElementsAre("vocals", "accompaniment", "?"));
-  EXPECT_THAT(kinds_of({"X (Vocal Mix)_(Vocals).wav", "X (Vocal Mix)_bass.wav"}),
-              ElementsAre("vocals", "bass"));
-  EXPECT_THAT(kinds_of({"3_Say No_vocals.wav"}, "Say No"), ElementsAre("vocals"));
-  EXPECT_TRUE(is_named_for("12_Song (Live)_(Vocals)_model.wav", "Song (Live)"));
-  EXPECT_FALSE(is_named_for("12_Song (Live)_(Vocals).wav", "Song"));
-  EXPECT_FALSE(is_named_for("Song 2 - vocals.wav", "Song"));
-}
 
 class SongFolders : public testing::Test {
  protected:
@@ -73,37 +38,20 @@ TEST_F(SongFolders, AProgramsOutputIsFoundUnderItsModel) {
   EXPECT_THAT(error_of([&] { estimated_stems(root_.path()); }), HasSubstr("separated/mdx/mixture"));
 }
 
-TEST_F(SongFolders, StemsThatACallerChangesAreLoadedAsChanged) {
-  save(root_ / "vocals.wav", noise(1, 900));
-  save(root_ / "bass.wav", noise(2, 900));
-  save(root_ / "drums.wav", noise(3, 900));
-  Stems stems = song_stems(root_.path());
-  stems.accompaniment.pop_back();
-  EXPECT_EQ(distance(load_clip({"song", stems}, {}).sources.accompaniment, noise(2, 900)), 0);
+TEST_F(SongFolders, AFolderPerSourceHoldsASongPerFile) {
+  touch({"tt/s1/a.wav", "tt/s1/b.wav", "tt/s2/a.flac", "tt/s2/b.wav", "tt/mix/a.wav",
+         "songs/s1/vocals.wav", "songs/s1/bass.wav", "songs/s2/vocals.wav", "songs/s2/bass.wav"});
+  EXPECT_THAT(song_folders(root_.path()), ElementsAre("songs/s1", "songs/s2", "tt/a", "tt/b"));
+  const Stems song = song_stems(root_ / "tt/a");
+  EXPECT_EQ(song.files.size(), 3);
+  EXPECT_EQ(song.mixture.value_or(AudioSource{}).file, root_ / "tt/mix/a.wav");
 }
 
-TEST_F(SongFolders, AnExcerptIsAlignedFromTheSamplesBesideIt) {
-  save(root_ / "true/vocals.wav", noise(1, 8000));
-  save(root_ / "true/accompaniment.wav", noise(2, 8000));
-  Signal late = noise(1, 8000);
-  late.channels[0].insert(late.channels[0].begin(), 300, 0);
-  save(root_ / "made/vocals.wav", late);
-  LoadSettings settings;
-  settings.excerpt = {0.25, 0.5};
-  settings.align = true;
-  const Recording recording = load_clip({"song", song_stems(root_ / "true")}, settings);
-  const auto [sources, warnings] =
-      load_estimates(estimated_stems(root_ / "made"), settings, recording);
-  EXPECT_EQ(distance(sources.voice, recording.sources.voice), 0);
-  EXPECT_LT(distance(sources.accompaniment, recording.sources.accompaniment), 1e-15);
-  EXPECT_THAT(warnings, ElementsAre(HasSubstr("late by 300"), HasSubstr("the mixture less")));
-
-  const auto problem = [&](const Signal& estimate) {
-    save(root_ / "made/vocals.wav", estimate);
-    return error_of([&] { load_estimates(estimated_stems(root_ / "made"), settings, recording); });
-  };
-  EXPECT_THAT(problem(noise(1, 1000)), HasSubstr("vocals.wav: lasts 0.125 s, shorter than the"));
-  EXPECT_THAT(problem(noise(1, 8000, 6)), HasSubstr("vocals.wav: has 6 channels"));
+TEST_F(SongFolders, EstimatesAreFoundUnderAModelsNameButNotUnderAnotherSongs) {
+  touch({"A/roformer/vocals.wav", "B_umxl/vocals.wav", "C_live/vocals.wav"});
+  EXPECT_EQ(estimated_stems(root_.path(), "A").voice.file, root_ / "A/roformer/vocals.wav");
+  EXPECT_EQ(estimated_stems(root_.path(), "B").voice.file, root_ / "B_umxl/vocals.wav");
+  EXPECT_THAT(error_of([&] { estimated_stems(root_.path(), "C"); }), HasSubstr("is missing"));
 }
 
 TEST(Lags, ALoopInItsPlaceHasNone) {

@@ -289,6 +289,7 @@ class TrackLoader {
     std::vector<Reference> references;
     for (std::size_t i = 0; i < group.size(); ++i) {
       TrackSource& source = sources[i];
+      source.in_mean = group[i].in_mean;
       source.derived = group[i].estimates.empty();
       source.reported = group[i].reported && !(source.derived && plan_.files.lone_estimate);
       const Files& files = group[source.derived ? 1 - i : i].estimates;

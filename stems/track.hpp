@@ -59,6 +59,7 @@ struct TrackSource {
   bool reported = true;  ///< False if it only counts as interference in this group.
   Origin reference_origin{};
   Origin estimate_origin{};
+  bool in_mean = false;  ///< It is one of the stems that a mean over sources is of.
 };
 
 /// Sources that are scored together.

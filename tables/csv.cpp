@@ -78,8 +78,12 @@ std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   std::string csv =
       "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average,plain_mean\n";
   const std::vector<std::string> sources = sheet.sources();
+  std::vector<std::vector<std::size_t>> estimated(sheet.variants.size());
+  for (std::size_t variant = 0; variant < estimated.size(); ++variant) {
+    estimated[variant] = sheet.sources_of(variant);
+  }
   for (const SummaryCell& cell : analysis.cells) {
-    if (std::ranges::count(sheet.sources_of(cell.variant), cell.source) == 0) {
+    if (std::ranges::count(estimated[cell.variant], cell.source) == 0) {
       continue;
     }
     const Interval interval = cell.interval(average);

@@ -1,5 +1,6 @@
 """`qpcp eval --museval` against the museval package itself."""
 import json
+import re
 from pathlib import Path
 
 import jsonschema
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from helpers import qpcp, rows, write
+from helpers import qpcp, rows, run, scores, write
 
 RATE = 44100  # musdb takes every track to have this rate.
 FOUR = ["vocals", "drums", "bass", "other"]
@@ -72,6 +73,41 @@ def test_the_summary_is_the_median_of_medians():
     for figure in ("sdr", "isr", "sir", "sar"):
         assert summary["median"][figure] == pytest.approx(
             [theirs[source, figure.upper()] for source in summary["sources"]])
+
+
+def test_a_run_scores_four_stems_as_museval_does():
+    theirs = museval.EvalStore()
+    for seed, song in enumerate("ABC"):
+        make_song(f"test/{song}", FOUR, seed)
+    for track in musdb.DB("true", is_wav=True, subsets="test"):
+        theirs.add_track(museval.eval_mus_track(track, {
+            name: soundfile.read(f"made/test/{track.name}/{name}.wav", always_2d=True)[0]
+            for name in FOUR}))
+    theirs.df = theirs.df.astype({"score": float})
+    systems = [{"name": "net", "estimates": "made"}, {"name": "ideal", "estimates": "true"}]
+    run({"dataset": {"layout": "musdb18", "root": "true"}, "protocol": "museval",
+         "methods": systems, "comparisons": [{"method": "ideal", "baseline": "net"}]})
+    found = scores("out/scores.csv")
+    for (song, source, metric), value in theirs.agg_frames_scores().items():
+        assert found[f"test/{song}", "net", source, metric.lower()] == pytest.approx(value, abs=1e-3)
+
+    summary = {(row["source"], row["metric"]): row for row in rows("out/summary.csv")
+               if row["method"] == "net"}
+    mean = np.mean([theirs.agg_frames_tracks_scores()[source, "SDR"] for source in FOUR])
+    assert float(summary["mean", "sdr"]["median"]) == pytest.approx(mean, abs=1e-3)
+    (evaluated,) = json.loads(qpcp("eval", "--json", "--metric", "v4", "-r", "true", "-e", "made"
+                                   ).stdout)["summary"]
+    assert evaluated["over_sources"]["median"]["sdr"] == pytest.approx(mean, abs=1e-3)
+
+    challenge = np.mean([float(row["global_sdr"]) for row in rows("out/scores.csv")
+                         if row["method"] == "net" and row["source"] in FOUR])
+    assert float(summary["mean", "global_sdr"]["plain_mean"]) == pytest.approx(challenge, abs=1e-5)
+    assert re.search(rf"net +\| mean .* {challenge:.2f} \|$", Path("out/table.md").read_text(), re.M)
+    every_row = {*FOUR, "accompaniment", "mean"}
+    assert {row["source"] for row in rows("out/tests.csv")} == every_row
+    for plot in ("scores", "differences"):
+        assert {file.stem for file in Path("out/plots").glob(f"{plot}-*")} == {
+            f"{plot}-{source}" for source in every_row}
 
 
 def test_the_published_sisec_scores_are_reproduced(test_data):

@@ -1,13 +1,14 @@
 """`eval` and `run` read a song's folder in one way, and get the right numbers from it."""
 import json
 import re
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
 
-from helpers import RATE, call, qpcp, run, scores, write
+from helpers import RATE, call, qpcp, rows, run, scores, write
 
 RANDOM = np.random.default_rng(9)
 
@@ -34,6 +35,7 @@ CLEAN = {"accompaniment": sdr(MUSIC, MADE_MUSIC), "vocals": sdr(VOICE, MADE_VOIC
 DERIVED = {**CLEAN, "accompaniment": sdr(MUSIC, MIXTURE - MADE_VOICE)}
 BACKING = noise(0.02)
 LEAD = VOICE - BACKING
+SECOND = 0.4 * np.roll(MUSIC, 12, axis=0)
 CODECS = {".mp3": "-b:a 32k -write_xing 0", ".ogg": "-q:a 2"}
 
 
@@ -72,10 +74,10 @@ def evaluate(*options, reference="true/S", estimate="made/S"):
     return by_source(json.loads(result.stdout), "global_sdr"), result.stderr
 
 
-def run_outside(status=0, rate=RATE, **system):
+def run_outside(status=0, rate=RATE, mixing="as_recorded", **system):
     """The same from `run`, for the one song in true/."""
     config = {"dataset": {"layout": "folders", "root": "true"},
-              "protocol": {"base": "paper", "mixing": "as_recorded"},
+              "protocol": {"base": "paper", "mixing": mixing},
               "stft": {"rate": rate, "window": 128},
               "methods": [{"name": "net", "estimates": "made", **system}]}
     said = run(config, status=status).stderr
@@ -110,7 +112,8 @@ REFERENCES = {
     "a partial backing": ({"vocals": VOICE, "music": BASS + OTHER, "drums": DRUMS}, "sum of music"),
     "no accompaniment": ({"mixture": MIXTURE, "vocals": VOICE}, "mixture.wav less vocals.wav"),
     "no voice": ({"mix": MIXTURE, "instrumental": MUSIC}, "mix.wav less instrumental.wav"),
-    "an unnamed mixture": ({"bounce": MIXTURE, "vocals": VOICE}, "took bounce.wav for a mixture"),
+    "two microphones": ({"vocals": VOICE, "mic1": MUSIC - SECOND, "mic2": SECOND}, "sum of mic1"),
+    "some of its stems": ({"vocals": VOICE, "accompaniment": MUSIC, "drums": DRUMS}, "holds drums"),
     "MoisesDB": ({"vocals/7c": LEAD, "vocals/e1": BACKING, "drums/7c": DRUMS, "bass/0a": BASS,
                   "other_keys/b2": OTHER}, "vocals/ (2 files)"),
 }
@@ -136,7 +139,9 @@ ESTIMATES = {
     "UVR with a model": ({"S_(Vocals)_Inst_HQ_3": MADE_VOICE,
                           "S_(Instrumental)_Kim_Vocal_2": MADE_MUSIC}, CLEAN),
     "other for the rest": ({"S_vocals": MADE_VOICE, "S_other": MADE_MUSIC}, CLEAN),
-    "unknown names": ({"S/out0": MADE_VOICE, "S/out1": MADE_MUSIC}, CLEAN),
+    "any name for the rest": ({"S/vocals": MADE_VOICE, "S/band": MADE_MUSIC}, CLEAN),
+    "a model's folder": ({f"S/roformer/{name}": x for name, x in MADE_PAIR.items()}, CLEAN),
+    "Open-Unmix": ({f"S_umxl/{name}": x for name, x in MADE_PAIR.items()}, CLEAN),
     "the input too": ({"S/vocals": MADE_VOICE, "S/rest": MADE_MUSIC, "S/in": MIXTURE}, CLEAN),
     "only the voice": ({"S/vocals": MADE_VOICE}, DERIVED),
     "only the accompaniment": ({"S/instrumental": MADE_MUSIC},
@@ -162,11 +167,27 @@ def test_four_estimates_are_summed_for_two_references(score):
     assert "accompaniment is the sum of bass.wav, drums.wav and other.wav" in said
 
 
-def test_an_accompaniment_may_be_what_the_stems_leave():
+def test_a_residual_is_what_the_stems_leave():
     save("true/S", FOUR)
-    save("made/S", {"vocals": MADE_VOICE, "drums": DRUMS / 2, "accompaniment": (BASS + OTHER) / 2})
-    halved = {**CLEAN, "accompaniment": sdr(1, 0.5)}
-    assert run_outside()[0] == halved and evaluate()[0] == {**halved, "drums": sdr(1, 0.5)}
+    save("made/S", {"vocals": MADE_VOICE, "drums": DRUMS / 2, "residual": (BASS + OTHER) / 2})
+    halved = {"vocals": CLEAN["vocals"], "drums": sdr(1, 0.5), "residual": sdr(1, 0.5)}
+    assert evaluate()[0] == halved and run_outside()[0] == {**halved, "accompaniment": sdr(1, 0.5)}
+
+
+def test_a_remix_scales_the_voice_in_every_source_that_holds_it():
+    save("true/S", FOUR)
+    voice = VOICE * np.sqrt(np.sum(MUSIC**2) / np.sum(VOICE**2))
+    save("made/S", {"drums": 0.9 * DRUMS, "no_drums": 0.9 * (voice + BASS + OTHER)})
+    assert run_outside(mixing="equal_energy")[0] == dict.fromkeys(["drums", "no_drums"], sdr(1, 0.9))
+
+
+def test_a_song_needs_no_voice():
+    save("true/S", {"speech": VOICE, "music": DRUMS, "sfx": BASS})
+    save("made/S", {"speech": MADE_VOICE, "music": DRUMS / 2, "sfx": 0.9 * BASS})
+    expected = {"speech": CLEAN["vocals"], "music": sdr(1, 0.5), "sfx": sdr(1, 0.9)}
+    assert evaluate()[0] == expected == run_outside()[0]
+    said = run({"dataset": {"layout": "folders", "root": "true"}}, status=1).stderr
+    assert "which references make 'vocals'" in said and "dataset.map" in said
 
 
 @pytest.mark.parametrize("voice, words", [(-MADE_VOICE, "has the opposite polarity"),
@@ -195,15 +216,75 @@ def test_any_stem_can_be_set_against_the_rest():
     assert evaluate()[0] == expected == evaluate(reference="two")[0]
 
 
-def test_names_that_differ_are_paired_by_their_audio():
+@pytest.mark.parametrize("references, estimates", [
+    ({"a": VOICE, "b": DRUMS, "c": BASS + OTHER}, MADE_PAIR),
+    (FOUR, {"out0": MADE_VOICE, "out1": MADE_MUSIC}),
+    ({"vocals": VOICE, "accompaniment": MUSIC}, {"karaoke": MADE_VOICE, "other": MADE_MUSIC}),
+])
+def test_what_the_names_do_not_settle_is_refused_with_a_map_that_does(references, estimates):
+    save("true/S", references)
+    save("made/S", estimates)
+    said = refusal()
+    Path("map.json").write_text(said[said.index("{"):])
+    found = evaluate("--map", "map.json")[0]
+    assert sorted(found.values()) == list(CLEAN.values())[::-1]
+    assert '"map"' in run_outside(status=1)[1]
+    assert run_outside(map="map.json")[0] == pytest.approx(found, abs=0.01)
+
+
+def test_a_datasets_map_serves_every_method_and_keys_the_records():
     save("true/S", {"a": VOICE, "b": MUSIC})
-    save("made/S", MADE_PAIR)
-    found, said = evaluate()
-    assert found == CLEAN and "vocals.wav with a.wav by their audio" in said
-    save("duet", {"violin": VOICE, "piano": MUSIC})
-    save("guess", {"cello": MADE_VOICE, "keys": MADE_MUSIC})
-    assert evaluate(reference="duet", estimate="guess")[0] == {
-        "violin": CLEAN["vocals"], "piano": CLEAN["accompaniment"]}
+    config = {"dataset": {"layout": "folders", "root": "true", "map": "map.json"},
+              "stft": {"rate": RATE, "window": 128}, "methods": ["ideal-wiener"]}
+    for voice, rest in ("ab", "ba"):
+        Path("map.json").write_text(json.dumps({"references": {"vocals": voice, "bass": rest}}))
+        assert "1 result to compute" in run(config).stderr
+        assert [row["reference"] for row in rows("out/scores.csv")] == [f"{voice}.wav", f"{rest}.wav"]
+    Path("map.json").unlink()
+    qpcp("report", "out")
+    assert "map.json" in run(config, status=2).stderr
+
+
+def test_strict_infers_nothing():
+    save("true/S", FOUR)
+    save("made/S", {"vocals": MADE_VOICE})
+    assert evaluate("--strict")[0] == {"vocals": CLEAN["vocals"]} == run_outside(strict=True)[0]
+    save("made/S", {"no_vocals": MADE_MUSIC})
+    assert "very name of no_vocals.wav" in qpcp("eval", "-r", "true/S", "-e", "made/S", "--strict",
+                                                status=2).stderr
+
+
+def test_every_row_names_its_files():
+    save("true/S", {"mixture": MIXTURE, "vocals": VOICE})
+    save("made/S", {"vox": MADE_VOICE})
+    track = json.loads(qpcp("eval", "--json", "-r", "true/S", "-e", "made/S").stdout)
+    assert track["references"] == ["true/S/mixture.wav - true/S/vocals.wav", "true/S/vocals.wav"]
+    assert track["estimates"] == ["mixture - made/S/vox.wav", "made/S/vox.wav"]
+    run_outside()
+    for text in (qpcp("eval", "-r", "true/S", "-e", "made/S").stdout,
+                 *(Path("out", file).read_text() for file in ("scores.csv", "table.md", "report.html"))):
+        assert "mixture.wav - vocals.wav" in text and "mixture - vox.wav" in text
+
+
+def test_the_shared_cases_give_their_right_results(test_data):
+    """Each gives the figures that its maker computed, or is refused where that is allowed."""
+    call(sys.executable, test_data / "cases/make_more_cases.py", "cases")
+    cases = re.findall(r"^([ABDE]\S+)\n.*qpcp (.*)\n.*\n +right: +(.*)",
+                       Path("cases/CASES.txt").read_text(), re.M)
+    assert len(cases) == 24
+    for name, command, right in cases:
+        refused = name[:2] in ("D4", "D5", "E3", "E6")
+        result = qpcp(*command.split(), "--json", cwd=f"cases/{name}", status=2 * refused)
+        if refused:
+            assert "refusal" in right
+            Path("map.json").write_text(result.stderr[result.stderr.index("{"):])
+            result = qpcp(*command.split(), "--json", "--map", "../../map.json", cwd=f"cases/{name}")
+        track = json.loads(result.stdout)
+        found = by_source(track["tracks"]["S"] if "tracks" in track else track, "global_sdr")
+        if name[:2] == "E3":
+            found = {"karaoke": found["vocals"], "other": found["accompaniment"]}
+        expected = {source: float(x) for source, x in re.findall(r"(\w+) (\d+\.\d+)", right)}
+        assert {source: found[source] for source in expected} == pytest.approx(expected, abs=0.011)
 
 
 def test_the_tracks_of_a_folder_per_stem_may_end_early():
@@ -216,6 +297,8 @@ def test_the_tracks_of_a_folder_per_stem_may_end_early():
 @pytest.mark.parametrize("stems, words", [
     ({"vocals": LEAD, "voice": BACKING, "band": MUSIC}, "both vocals.wav and voice.wav"),
     ({"vocals": VOICE, "karaoke": MUSIC, "instrumental": DRUMS + noise()}, "instrumental.wav and"),
+    ({"vocals": VOICE, "bounce": MIXTURE}, "bounce.wav holds vocals.wav at a gain of 1.0"),
+    ({"mixture": MIXTURE, **FOUR, "click": noise()}, "sum of the stems without click.wav"),
     ({"vocals": VOICE, "bounce": MIXTURE / 2}, "bounce.wav holds vocals.wav at a gain of 0.5"),
     ({**FOUR, "bounce": -MIXTURE}, "bounce.wav cancels"),
 ])

@@ -73,7 +73,8 @@ std::vector<TargetGroup> group_targets(const Song& song, std::vector<Target> tar
   }
   const TargetGroup largest_first(targets.rbegin(), targets.rend());
 
-  std::vector<TargetGroup> groups{filled({}, targets)};
+  const TargetGroup stems = filled({}, targets);
+  std::vector<TargetGroup> groups;
   const auto find = [&](const std::string& name) {
     Target* last = nullptr;
     for (TargetGroup& group : groups) {
@@ -93,8 +94,7 @@ std::vector<TargetGroup> group_targets(const Song& song, std::vector<Target> tar
     }
     groups.push_back(std::move(group));
   };
-  const TargetGroup finest = std::exchange(groups, {})[0];
-  add(finest, true);
+  add(stems, true);
   for (const Target& target : targets) {
     if (find(target.name) == nullptr || find(target.name)->estimates.empty()) {
       add(filled({target}, largest_first), true);
@@ -106,15 +106,21 @@ std::vector<TargetGroup> group_targets(const Song& song, std::vector<Target> tar
                        "as artifacts and not as interference",
                        song.describe(unscored)));
   }
-  if (TargetGroup pair = summed_pair(song, finest);
+  if (TargetGroup pair = summed_pair(song, stems);
       rules.pair && std::ranges::any_of(pair, [&](auto& t) { return find(t.name) == nullptr; })) {
     add(std::move(pair), false);
   }
   for (const Target& target : absent) {
     groups.push_back({target});  // Under v4, silence would leave a whole group undefined.
   }
+  // A stem and all the rest have no mean that anyone quotes.
+  const bool averaged = stems.size() > 2 || (stems.size() == 2 && std::ranges::none_of(stems, [](const Target& t) {
+    return t.name == kAccompanimentName || t.name.starts_with("no_"); }));
   for (TargetGroup& group : groups) {
     std::ranges::stable_sort(group, {}, &Target::name);
+    for (Target& target : group) {
+      target.in_mean = averaged && std::ranges::count(stems, target.name, &Target::name) > 0;
+    }
   }
   return groups;
 }

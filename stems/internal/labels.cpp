@@ -54,15 +54,16 @@ std::optional<Name> after_title(const Name& name, std::string_view title) {
 }
 
 /// UVR puts the stem in brackets, between the title and the model's name. The last counts.
-std::optional<Name> bracketed_stem(const Name& name) {
+std::optional<Name> bracketed_stem(const Name& name, bool or_unknown = false) {
   for (std::size_t at = name.words.size(); at-- > 0;) {
     const std::string before = name.text.substr(0, name.words[at].begin);
     const std::size_t close = name.text.find(')', before.size());
     Name inside = name.less(at);
     std::erase_if(inside.words, [&](const Word& word) { return word.begin > close; });
     const Meaning meaning = meaning_of(inside.label());
-    if (before.ends_with('(') && is_plain_name(inside.label()) && meaning.node != kMixtureNode &&
-        (before.ends_with("_(") || !meaning.vague)) {
+    const bool known = is_plain_name(inside.label()) && meaning.node != kMixtureNode;
+    if (before.ends_with("_(") ? known || (at == 0 && or_unknown)
+                               : before.ends_with('(') && known && !meaning.vague) {
       return inside;
     }
   }
@@ -76,9 +77,8 @@ std::size_t shared_words(const std::vector<Name>& names, bool at_end) {
   };
   std::size_t count = 0;
   while (names.size() > 1 && !word(names[0], count).empty() &&
-         std::ranges::all_of(names, [&](const Name& name) {
-           return word(name, count) == word(names[0], count);
-         })) {
+         std::ranges::all_of(
+             names, [&](const Name& name) { return word(name, count) == word(names[0], count); })) {
     ++count;
   }
   return count;
@@ -88,7 +88,9 @@ std::size_t shared_words(const std::vector<Name>& names, bool at_end) {
 /// differs stay if they may belong to it, as in "Song_vocals_1" and "Song_vocals_2".
 void drop_shared_words(std::vector<Name>& names, bool at_end) {
   std::size_t count = shared_words(names, at_end);
-  const auto less = [&](const Name& name) { return at_end ? name.less(0, count) : name.less(count); };
+  const auto less = [&](const Name& name) {
+    return at_end ? name.less(0, count) : name.less(count);
+  };
   const auto innermost = [&] {
     const std::vector<Word>& words = names[0].words;
     return class_of(words[at_end ? words.size() - count : count - 1].text);
@@ -168,7 +170,7 @@ std::vector<SongFile> label_files(const std::vector<std::filesystem::path>& file
   }
   drop_shared_words(names, false);
   for (Name& name : names) {
-    name = bracketed_stem(name).value_or(name);
+    name = bracketed_stem(name, meaning_of(name.label()).node.empty()).value_or(name);
   }
   drop_shared_words(names, true);
   std::ranges::for_each(names, drop_decorations);

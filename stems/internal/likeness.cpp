@@ -16,6 +16,34 @@ bool prefers_otherwise(const Song& song, const Sum& estimate, const Files& chose
              : audio.fit(estimate, {song.sum(rival)}, fit.lag).residual < 0.95 * fit.residual;
 }
 
+/// Whether the estimates together hold clearly less of this leaf than of their others.
+bool leave_out(const Song& song, const Target& all, std::size_t leaf, const Sketches& audio) {
+  const Sum total = plain_sum(all.estimates, song.files.size());
+  const Fit fit =
+      audio.fit_at_any_lag(total, {song.sum({leaf}), song.sum(without(all.leaves, {leaf}))});
+  return fit.gains[0] < 0.8 * fit.gains[1] &&
+         audio.fit(total, {song.sum(all.leaves)}, fit.lag).residual > 1.02 * fit.residual;
+}
+
+/// The leaves that the names do not firmly put in the target or keep out of it: those of unknown
+/// name, those beside a namesake, a "steel drum" among the drums, and for `other` all that are
+/// left.
+Files open_leaves(const Song& song, const std::vector<Target>& targets, const Target& target,
+                  const Stem& name) {
+  const bool plain = target.namesakes.empty() && name.strays.empty();
+  const bool narrow = !is_within(kOtherNode, target.node);
+  Files open = those(song.leaves_within(target.node), [&](std::size_t leaf) {
+    return !plain || (narrow && !song.files[leaf].strays.empty());
+  });
+  open = joined(open,
+                target.node == kOtherNode ? without(song.leaves, finest(targets).leaves) : Files{});
+  open = joined(open, song.unplaced);
+  for (const Target& other : targets) {
+    open = without(open, other.namesakes);
+  }
+  return target.namesakes.empty() ? open : without(open, song.leaves_of(target.namesakes[0]));
+}
+
 /// Some systems call `accompaniment` what their other stems leave, or `vocals` just the lead.
 bool lacks_its_parts(const Sum& whole, const Sum& parts, const Sketches& audio) {
   const Fit fit = audio.fit(whole, {parts});
@@ -37,7 +65,13 @@ std::string overlap(const Song& song, std::size_t leaf, std::size_t other, const
   const bool unknown = whole.part == Part::unknown;
   const bool above = may_hold(whole, part) && whole.strays.empty() && whole.key != part.key;
   const bool of_a_half = is_within(part.node, kVoiceNode) || part.part == Part::accompaniment;
-  return ((unknown || above) && std::abs(gain - 1) < 0.05) || (unknown && of_a_half && gain > 0.4)
+  // Two microphones on one instrument are nearly alike, where a sum has more than its part.
+  const bool microphones =
+      fit.residual < kPoorCodecNoise &&
+      (unknown || part.part == Part::unknown ||
+       (whole.part == Part::instrument && class_of(usual_name(part.node)) == WordClass::qualifier));
+  return ((unknown || above) && !microphones && std::abs(gain - 1) < 0.05) ||
+                 (unknown && of_a_half && gain > 0.4)
              ? fmt::format("{} holds {} at a gain of {:.2f}, so it may be a sum and no stem",
                            short_name(whole), short_name(part), gain)
              : "";
@@ -81,10 +115,7 @@ void doubt_unclear_files(Song& song, const std::map<std::size_t, Explanation>& e
 
 void refuse_if_contradicted(const Song& song, const std::vector<Stem>& estimates,
                             const std::vector<Target>& targets, const Sketches& audio) {
-  const Target all = finest(targets);
-  const Files& scored = all.leaves;
   const std::size_t offset = song.files.size();
-  const Sum total = plain_sum(all.estimates, offset);
   for (const Target& target : targets) {
     const Stem& stem = estimates[target.namer];
     const Sum own = plain_sum(target.estimates, offset);
@@ -95,17 +126,7 @@ void refuse_if_contradicted(const Song& song, const std::vector<Stem>& estimates
       throw Unsettled(fmt::format("by its name {} holds {}, but it does not seem to",
                                   short_name(stem), describe(estimates, target.parts)));
     }
-    // Open are leaves of unknown name, those beside a namesake, and for `other` all that are left.
-    const bool plain = target.namesakes.empty() && stem.strays.empty();
-    Files open = joined(song.unplaced, plain ? Files{} : song.leaves_within(target.node));
-    open = joined(open, target.node == kOtherNode ? without(song.leaves, scored) : Files{});
-    for (const std::size_t twin : target.namesakes) {
-      open = without(open, song.leaves_of(twin));
-    }
-    for (const Target& other : targets) {
-      open = without(open, other.namesakes);
-    }
-    for (const std::size_t leaf : open) {
+    for (const std::size_t leaf : open_leaves(song, targets, target, stem)) {
       const bool in = contains(target.leaves, leaf);
       // `other` need not hold what is known to be its own, so long as some estimate does.
       const bool shared = in && target.node == kOtherNode && !contains(song.unplaced, leaf);
@@ -113,8 +134,8 @@ void refuse_if_contradicted(const Song& song, const std::vector<Stem>& estimates
       const bool last = !in && target.leaves.size() + 1 == song.leaves.size() &&
                         target.node != kOtherNode && contains(song.unplaced, leaf) &&
                         leaf != song.mixture;
-      if (!last && prefers_otherwise(song, shared ? total : own, shared ? scored : target.leaves,
-                                     leaf, audio)) {
+      if (shared ? leave_out(song, finest(targets), leaf, audio)
+                 : !last && prefers_otherwise(song, own, target.leaves, leaf, audio)) {
         throw Unsettled(
             fmt::format("by the names {} is {}a part of '{}', but {} seems {}to hold it",
                         song.describe({leaf}), in ? "" : "not ", target.name,
@@ -148,7 +169,10 @@ SourceMap draft_map(const Song& song, const std::vector<Stem>& estimates, const 
     const bool as_reference =
         held.size() == 1 && held[0] != song.mixture &&
         (song.files[held[0]].part != Part::unknown || estimates[made].part == Part::unknown);
-    const std::string& source = as_reference ? song.files[held[0]].label : estimates[made].label;
+    std::string source = as_reference ? song.files[held[0]].label : estimates[made].label;
+    if (held == song.accompaniment() && held != song.leaves) {
+      source = usual_name(kAccompanimentNode);
+    }
     map.estimates[source].push_back(name_in_map(estimates[made]));
     for (const std::size_t leaf : held) {
       sources[leaf] = source;

@@ -60,7 +60,7 @@ constexpr std::array<TreeRow, 32> kTree{{
 /// Other ways to write the words on the left, with commas between them.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kPhrases{{
     {"vocals", "a cappella,a capella"},
-    {"no vocals", "novocals,novocal,nonvocal,offvocal,off vocal,off vocals"},
+    {"no vocals", "nonvocal,offvocal,off vocal,off vocals"},
     {"lead vocals", "leadvocals,leadvocal,leadvox,main vocals,main vocal,main vox"},
     {"backing vocals", "bv,bvs,bgv,bgvs,backingvocals,background vocals,bg vocals,back vocals"},
     {"harmony vocals", "harmony,harmonies"},
@@ -72,7 +72,8 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kPhrases{
 
 constexpr std::string_view kDecorations =
     "est estimate estimated estimates pred predicted prediction ref reference target true gt "
-    "source stem stems track only full final linear stereo mono sep separated output demucs htdemucs mdx "
+    "bus submix source stem stems track only full final linear stereo mono sep separated output "
+    "demucs htdemucs mdx "
     "spleeter umx umxhq umxl roformer drumsep";
 constexpr std::string_view kQualifiers =
     "lead main backing background back bg harmony double dt male female solo rhythm acoustic "
@@ -118,8 +119,12 @@ TreeWord look_up(const std::string& word) {
 /// The words that can matter, with phrases and numbers in their usual spelling.
 std::vector<std::string> usual_words(std::string_view label) {
   std::string text = " ";
-  for (const Word& word : words_of(label)) {
-    text += word.text.substr(std::min(word.text.find_first_not_of('0'), word.text.size() - 1)) + ' ';
+  for (Word word : words_of(label)) {
+    if (word.text.starts_with("no") && !look_up(word.text.substr(2)).node.empty()) {
+      word.text.insert(2, " ");
+    }
+    text +=
+        word.text.substr(std::min(word.text.find_first_not_of('0'), word.text.size() - 1)) + ' ';
   }
   for (auto [usual, phrases] : kPhrases) {
     while (!phrases.empty()) {
@@ -219,8 +224,9 @@ Meaning meaning_of(std::string_view label) {
     const auto names_node = [&, &named = node](std::size_t i) {
       return i < words.size() && is_within(named, look_up(words[i]).node);
     };
-    if (is_among(word, kNegationsBefore) ? std::ranges::any_of(std::array{at + 1, at + 2}, names_node)
-                                         : is_among(word, kNegationsAfter) && names_node(at - 1)) {
+    if (is_among(word, kNegationsBefore)
+            ? std::ranges::any_of(std::array{at + 1, at + 2}, names_node)
+            : is_among(word, kNegationsAfter) && names_node(at - 1)) {
       negated = true;
     } else if (class_of(word) == WordClass::qualifier && (!names_node(at) || !vague)) {
       qualifiers.push_back(word + '/');

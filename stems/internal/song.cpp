@@ -128,12 +128,12 @@ class TreeBuilder {
     Files wholes;
     for (const std::size_t whole : song_.leaves) {
       const Stem& stem = file(whole);
+      const bool closed = stem.node == kAccompanimentNode || !stem.all_but.empty();
       Files parts = those(others(whole), [&](std::size_t part) {
-        return !stem.trusted && stem.strays.empty() && !file(part).trusted &&
-               may_hold(stem, file(part)) && file(part).key != stem.key;
+        return (closed || !file(part).node.empty()) && !stem.trusted && stem.strays.empty() &&
+               !file(part).trusted && may_hold(stem, file(part)) && file(part).key != stem.key;
       });
       if (!song_.adds_up(without(song_.leaves, parts), audio_)) {
-        const bool closed = stem.node == kAccompanimentNode || !stem.all_but.empty();
         parts = closed ? parts_heard_in(whole, parts) : Files{};
       }
       if (!parts.empty() && (wholes = joined(wholes, {whole})).size() > 1) {

@@ -81,14 +81,15 @@ Explanation explain(const std::vector<Stem>& files, std::size_t file, const File
     proved = (in_place && (misfit < kRoundingNoise || coded)) || (encoded && unit_gains);
     doubtful = coded || (in_place && (misfit < kCodecNoise || fit.residual < kRoundingNoise));
   } else {
-    const bool named = !any_member([&](const Stem& member) { return !may_hold(stem, member); }) &&
+    const bool named = stem.strays.empty() &&
+                       !any_member([&](const Stem& member) { return !may_hold(stem, member); }) &&
                        any_member([&](const Stem& member) {
                          return !one_stem || (!member.node.empty() && member.node != stem.node);
                        });
     const bool close = fit.residual < kCodecNoise;
     proved = (in_place && fit.residual < kRoundingNoise) || (named && close) || coded ||
              (encoded && (unit_gains || close));
-    doubtful = encoded || (close && (in_place || unit_gains));
+    doubtful = encoded || named || (close && (in_place || unit_gains));
   }
   const Evidence unproved = doubtful ? Evidence::doubtful : Evidence::alike;
   return {proved ? Evidence::proved : unproved, members, fit.residual, unit_gains && in_place};

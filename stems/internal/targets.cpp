@@ -45,19 +45,31 @@ std::vector<Target> named_targets(const Song& song, const std::vector<Stem>& mad
   return targets;
 }
 
-/// The usual name of a usual stem, and otherwise the user's.
+/// The usual name of a usual stem; else that of the one file that is its reference; else the
+/// user's.
 std::string row_name(const Song& song, const Target& target, const Stem& estimate) {
-  const Stem& stem = target.namesakes.empty() ? estimate : song.files[target.namesakes[0]];
   const Files voice = song.leaves_within(kVoiceNode);
-  const bool open = (stem.vague || stem.part == Part::unknown) && !voice.empty() &&
-                    (target.leaves != target.namesakes || target.node == kAccompanimentNode);
-  if (open && (target.leaves == voice || target.leaves == without(song.leaves, voice))) {
+  const bool one_to_one =
+      !target.namesakes.empty() &&
+      (target.leaves == target.namesakes || target.leaves == song.leaves_of(target.namesakes[0]));
+  const bool lone = target.leaves.size() == 1 && target.leaves[0] != song.mixture &&
+                    song.files[target.leaves[0]].node == target.node;
+  const Stem& stem = one_to_one || lone
+                         ? song.files[(one_to_one ? target.namesakes : target.leaves)[0]]
+                         : estimate;
+  if ((stem.vague || stem.part == Part::unknown) &&
+      (!one_to_one || stem.part == Part::accompaniment) && !voice.empty() &&
+      (target.leaves == voice || target.leaves == song.accompaniment())) {
     return usual_name(target.leaves == voice ? kVoiceNode : kAccompanimentNode);
   }
   if (stem.part == Part::unknown) {
     return stem.name == estimate.name && !stem.given && !stem.rest ? stem.name : stem.label;
   }
-  const bool usual = usual_name(target.node) == stem.kind && (!stem.vague || stem.kind == "other");
+  if (usual_name(stem.all_but) == stem.kind) {
+    return "no_" + stem.kind;
+  }
+  const bool usual =
+      usual_name(target.node) == stem.kind && !(stem.vague && stem.part == Part::accompaniment);
   return usual ? stem.kind : lowercase(stem.label);
 }
 
@@ -121,10 +133,12 @@ class Pairer {
   [[nodiscard]] bool add_up_to(const Files& estimates, const Sum& sum,
                                const Files& disputed) const {
     constexpr double kSumNoise = 0.01;
-    return audio_ != nullptr &&
-           audio_->fit_at_any_lag(plain_sum(estimates, song_.files.size()), {sum}).residual *
-                   audio_->energy(sum) <
-               std::min(kSumNoise * audio_->energy(sum), audio_->energy(song_.sum(disputed)) / 10);
+    if (audio_ == nullptr) {
+      return false;
+    }
+    const double share = audio_->energy(song_.sum(disputed)) / audio_->energy(sum);
+    return audio_->fit_at_any_lag(plain_sum(estimates, song_.files.size()), {sum}).residual <
+           (share > 0 ? std::min(kSumNoise, share / 10) : kSumNoise);
   }
 
   /// Whether the estimates are meant to hold every leaf. Their sum may prove that they do, or that
@@ -218,7 +232,7 @@ class Pairer {
                           describe(made_, parts), describe(made_, owner->estimates)));
     } else if (proved_ || names_whole_accompaniment(nodes) ||
                add_up_to(parts, song_.sum({leaf}), {leaf})) {
-      targets_.push_back({"", {leaf}, parts, {}, true, node_of(leaf), parts[0], {leaf}});
+      targets_.push_back({"", {leaf}, parts, {}, true, false, node_of(leaf), parts[0], {leaf}});
     } else {
       throw Unsettled(
           fmt::format("{} may be only some of {}", describe(made_, parts), song_.describe({leaf})));

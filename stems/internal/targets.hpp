@@ -17,6 +17,7 @@ struct Target {
   Files estimates;       ///< To be summed. If there are none, the mixture less the other of a pair.
   Sum reference{};       ///< Empty if the song has no such source.
   bool reported = true;  ///< False if it only counts as interference here.
+  bool in_mean = false;
   Node node{};
   std::size_t namer = 0;  ///< The estimate whose name it goes by.
   Files namesakes{};      ///< The references that have its estimate's name.
