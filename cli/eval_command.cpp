@@ -28,7 +28,7 @@ void declare(CLI::App& app, EvalArguments& arguments) {
       ->required();
   add_path(app, "-e,--estimate", arguments.estimates, "Their estimates, likewise")->required();
   add_choice<Measure>(app, "--metric", arguments.metric, kMeasureNames,
-                         "Default: sources for mono, otherwise images");
+                      "Default: sources for mono, otherwise images");
   add_path(app, "--map", arguments.map_file, "A JSON file that says which files make each source");
   app.add_flag("--strict", arguments.strict, "Pair identical names, and infer nothing");
   app.add_flag("--permute", arguments.permute, "Assign estimates so that the mean SIR is best");
@@ -89,7 +89,8 @@ int evaluate_many(const EvalArguments& arguments) {
         }
         summary.add(listed.name, result);
         if (!arguments.json) {
-          std::cout << to_markdown(evaluation_table(result, printable(listed.name.string()))) << std::endl;
+          std::cout << to_markdown(evaluation_table(result, printable(listed.name.string())))
+                    << std::endl;
         }
       },
       [&](const std::string& name, const std::string& cause) {
@@ -108,7 +109,8 @@ int evaluate_many(const EvalArguments& arguments) {
 
 int eval_command(const EvalArguments& given) {
   EvalArguments arguments = given;
-  if (arguments.museval && std::exchange(arguments.metric, Measure::v4).value_or(Measure::v4) != Measure::v4) {
+  if (arguments.museval &&
+      std::exchange(arguments.metric, Measure::v4).value_or(Measure::v4) != Measure::v4) {
     throw InputError("--museval writes frames, so it goes only with --metric v4");
   }
   if (arguments.map_file) {

@@ -97,21 +97,27 @@ std::vector<SongFile> in_memory(const Signal& voice, const Signal& accompaniment
           given_file({origins[1]}, Part::accompaniment, "accompaniment", &accompaniment)};
 }
 
-std::vector<SourceGroup> load_against(std::vector<SongFile> references, const Stems& estimates,
-                                      const ClipSettings& clip, const Remarks& remark) {
+std::vector<SourceGroup> load_against(std::vector<SongFile> references,
+                                      std::vector<SongFile> estimates, const ClipSettings& clip,
+                                      const Remarks& remark) {
   const LoadSettings& load = clip.load;
-  return load_track({std::move(references), files_of(estimates), {}},
+  return load_track({std::move(references), std::move(estimates), {}},
                     {.align = load.align, .map = load.map, .strict = load.strict, .clip = clip},
                     remark);
 }
 
-SourcePair load_pair(const Stems& estimates, LoadSettings settings, const Signal& voice,
-                     const Signal& accompaniment, const Signal& mixture, const Remarks& remark) {
+SourcePair load_pair(const std::vector<SongFile>& estimates, LoadSettings settings,
+                     const Signal& voice, const Signal& accompaniment, const Signal& mixture,
+                     const Remarks& remark) {
   settings.rate = voice.rate;
   SourceGroup pair = load_against(in_memory(voice, accompaniment, {"vocals", "accompaniment"}),
                                   estimates, {settings, 1, &mixture}, remark)
                          .at(0);
-  return {std::move(pair.at(1).estimate), std::move(pair[0].estimate)};
+  if (pair.size() != 2) {
+    throw InputError(estimates[0].source.file,
+                     "is only one part, and the other is not to be inferred");
+  }
+  return {std::move(pair[1].estimate), std::move(pair[0].estimate)};
 }
 
 }  // namespace
@@ -173,13 +179,13 @@ std::vector<SourceGroup> load_sources(const Stems& estimates, const Clip& clip,
         !settings.map.estimates.empty() || !open.problem.empty()) {
       wanted.min_channels = stems->min_channels;
       wanted.voice_gain = open.voice_gain;
-      return load_against(std::move(files), estimates, wanted, collect_in(warnings));
+      return load_against(std::move(files), files_of(estimates), wanted, collect_in(warnings));
     }
   }
   wanted.load.rate = mixture.rate;
   wanted.load.map.references.clear();
-  return load_against(in_memory(pair.voice, pair.accompaniment, open.origins), estimates, wanted,
-                      collect_in(warnings));
+  return load_against(in_memory(pair.voice, pair.accompaniment, open.origins), files_of(estimates),
+                      wanted, collect_in(warnings));
 }
 
 SourcePair load_estimates(const Stems& stems, LoadSettings settings, const Signal& model) {
@@ -187,15 +193,26 @@ SourcePair load_estimates(const Stems& stems, LoadSettings settings, const Signa
     throw InputError(stems.all().at(0).file, "is only one part, and the other needs a mixture");
   }
   settings.align = false;
-  return load_pair({stems.voice, stems.accompaniment, {}}, settings, model, model, model,
-                   ignore_remark);
+  // There is no audio to prove anything by, so the names alone give the two parts.
+  std::vector<SongFile> files = files_of({stems.voice, stems.accompaniment, {}});
+  if (std::ranges::count(stems.files, Part::voice, &SongFile::part) == 0) {
+    std::ranges::for_each(stems.files, [&](const SongFile& file) {
+      if (file.part == Part::voice_part && file.source.file != stems.voice.file) {
+        files.push_back(given_file(file.source, Part::voice, "vocals"));
+      }
+    });
+  }
+  for (SongFile& file : files) {
+    file.label = file.part == Part::voice ? "vocals" : "accompaniment";
+  }
+  return load_pair(files, settings, model, model, model, ignore_remark);
 }
 
 LoadedEstimates load_estimates(const Stems& stems, const LoadSettings& settings,
                                const Recording& recording) {
   LoadedEstimates loaded;
   loaded.sources =
-      load_pair(stems, settings, recording.sources.voice, recording.sources.accompaniment,
+      load_pair(files_of(stems), settings, recording.sources.voice, recording.sources.accompaniment,
                 recording.mixture, collect_in(loaded.warnings));
   return loaded;
 }

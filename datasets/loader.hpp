@@ -41,8 +41,9 @@ OpenClip open_clip(const Clip& clip, const LoadSettings& settings);
 
 /// Another system's estimates with their references, as `load_track` gives them, in the rate,
 /// length and channels of the clip. What was inferred joins `warnings`.
-std::vector<SourceGroup> load_sources(const Stems& estimates, const Clip& clip, const OpenClip& open,
-                                      const LoadSettings& settings, std::vector<std::string>& warnings);
+std::vector<SourceGroup> load_sources(const Stems& estimates, const Clip& clip,
+                                      const OpenClip& open, const LoadSettings& settings,
+                                      std::vector<std::string>& warnings);
 
 /// Loads another system's estimates in the rate, length and channels of `model`. They may cover
 /// the whole song or just the excerpt, and are padded or cut if off by at most a quarter.

@@ -33,9 +33,10 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
         });
     for (const std::size_t source : sheet.sources_of(hypothesis.variant, hypothesis.baseline)) {
       for (const Metric& metric : metrics) {
-        tests.push_back({hypothesis, source, metric,
-                         paired_test(sheet.gains(hypothesis.variant, hypothesis.baseline, source, metric)),
-                         static_cast<std::size_t>(in_cell)});
+        tests.push_back(
+            {hypothesis, source, metric,
+             paired_test(sheet.gains(hypothesis.variant, hypothesis.baseline, source, metric)),
+             static_cast<std::size_t>(in_cell)});
       }
     }
   }
@@ -67,6 +68,16 @@ void average_over_sources(const ScoreSheet& sheet, SummaryCell& cell) {
     cell.estimate.mean += share * own.estimate.mean;
     cell.median.value += share * own.median.value;
     cell.plain_mean += share * own.plain_mean;
+  }
+}
+
+void mark_daggers(SummaryCell& cell, const std::vector<TestResult>& tests) {
+  for (const TestResult& result : tests) {
+    if (result.hypothesis.variant == cell.variant && result.source == cell.source &&
+        result.metric.value == cell.metric.value && !result.significant()) {
+      (result.hypothesis.kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) =
+          true;
+    }
   }
 }
 
@@ -189,7 +200,8 @@ Analysis analyse(const ScoreSheet& sheet, TestFamily family, const AnalysisOptio
   const std::size_t sources = sheet.sources().size();
   const std::vector<Hypothesis> hypotheses = hypotheses_for(sheet.variants, options.comparisons);
   Analysis analysis{
-      {}, run_tests(sheet, family, hypotheses, options), metrics.size(), hypotheses, options, sources};
+      {},     run_tests(sheet, family, hypotheses, options), metrics.size(), hypotheses, options,
+      sources};
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
     for (std::size_t source = 0; source < sources; ++source) {
       for (const Metric& metric : metrics) {
@@ -197,13 +209,7 @@ Analysis analyse(const ScoreSheet& sheet, TestFamily family, const AnalysisOptio
         if (sources > kSourceNames.size() && source + 1 == sources) {
           average_over_sources(sheet, cell);
         }
-        for (const TestResult& result : analysis.tests) {
-          if (result.hypothesis.variant == variant && result.source == source &&
-              result.metric.value == metric.value && !result.significant()) {
-            (result.hypothesis.kind == Hypothesis::Kind::method ? cell.dagger
-                                                                : cell.double_dagger) = true;
-          }
-        }
+        mark_daggers(cell, analysis.tests);
         analysis.cells.push_back(cell);
       }
     }

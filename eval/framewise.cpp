@@ -212,7 +212,8 @@ std::vector<ChannelProjectors> fit_projectors(const ReferenceSet& references, st
 
 std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
                                                  const std::vector<Signal>& estimates,
-                                                 const std::vector<Frame>& frames, Criteria criteria) {
+                                                 const std::vector<Frame>& frames,
+                                                 Criteria criteria) {
   const std::size_t sources = references.size();
   const std::size_t length = references.source(0).frames();
   const auto misplaced = [&](Frame frame) {

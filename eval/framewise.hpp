@@ -25,7 +25,7 @@ struct Frame {
 std::vector<std::vector<Scores>> bss_eval_frames(const ReferenceSet& references,
                                                  const std::vector<Signal>& estimates,
                                                  const std::vector<Frame>& frames,
- Criteria criteria = Criteria::images);
+                                                 Criteria criteria = Criteria::images);
 
 /// The frames of the first form, for a signal of `whole` samples.
 std::vector<Frame> consecutive_frames(std::size_t whole, std::size_t frame_length);

@@ -18,8 +18,9 @@ bool any_row_has(const ScoreSheet& sheet, double Scores::*value) {
   const std::string criteria = sheet.criteria();
   const auto defined = [&](const Scores& scores) { return !std::isnan(scores.*value); };
   return std::any_of(sheet.rows.begin(), sheet.rows.end(), [&](const ScoreRow& row) {
-    return !is_left_out(row, criteria) && (std::ranges::any_of(row.sources, defined) ||
-        std::ranges::any_of(row.stems, [&](const auto& stem) { return defined(stem.second); }));
+    return !is_left_out(row, criteria) &&
+           (std::ranges::any_of(row.sources, defined) ||
+            std::ranges::any_of(row.stems, [&](const auto& stem) { return defined(stem.second); }));
   });
 }
 
@@ -52,8 +53,10 @@ std::string Variant::label() const {
 }
 
 const Scores* ScoreRow::find(const std::string& source) const {
-  if (const auto* const half = std::ranges::find(kSourceNames, source); half != kSourceNames.end()) {
-    return origins.empty() || origins.contains(source) ? &sources[half - kSourceNames.begin()] : nullptr;
+  if (const auto* const half = std::ranges::find(kSourceNames, source);
+      half != kSourceNames.end()) {
+    return origins.empty() || origins.contains(source) ? &sources[half - kSourceNames.begin()]
+                                                       : nullptr;
   }
   return stems.contains(source) ? &stems.at(source) : nullptr;
 }
@@ -178,7 +181,8 @@ std::vector<double> ScoreSheet::gains(std::size_t variant, std::size_t baseline,
     if (row.variant == variant || row.variant == baseline) {
       const std::string own = row.origin(names[source]).reference;
       const std::string other = std::exchange(references[row.clip], own);
-      values[row.clip] = own.empty() || other.empty() || own == other ? values[row.clip] : kUndefined;
+      values[row.clip] =
+          own.empty() || other.empty() || own == other ? values[row.clip] : kUndefined;
     }
   }
   return values;

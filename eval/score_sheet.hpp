@@ -56,11 +56,12 @@ struct SourceOrigin {
 struct ScoreRow {
   std::size_t clip = 0;
   std::size_t variant = 0;
-  double seconds = 0;  ///< The clip's length.
+  double seconds = 0;             ///< The clip's length.
   std::array<Scores, 2> sources;  ///< The voice and the accompaniment.
   std::string criteria{};  ///< BSS Eval's "sources", "images" or "v4"; empty if that is unknown.
   std::map<std::string, Scores> stems{};  ///< Any other sources, such as the drums.
-  std::map<std::string, SourceOrigin> origins{};  ///< Of every source that it has, if they are known.
+  std::map<std::string, SourceOrigin>
+      origins{};  ///< Of every source that it has, if they are known.
 
   /// Null if the variant does not estimate this source.
   [[nodiscard]] const Scores* find(const std::string& source) const;
@@ -80,7 +81,8 @@ struct ScoreSheet {
   /// The clips that have rows of other criteria.
   [[nodiscard]] std::vector<std::string> clips_left_out() const;
 
-  /// What a source's index stands for: the voice, the accompaniment, any stems, and then their mean.
+  /// What a source's index stands for: the voice, the accompaniment, any stems, and then their
+  /// mean.
   [[nodiscard]] std::vector<std::string> sources() const;
 
   /// The sources that a variant estimates, and those that each of two does.

@@ -23,8 +23,9 @@ Scores Scorer::score_whole(std::size_t source, const Signal& estimate) const {
     return bss_eval(*filtered_, source, estimate,
                     measure_ == Measure::sources ? Criteria::sources : Criteria::images);
   }
-  return measure_ == Measure::si_sdr ? Scores{.si_sdr = si_sdr(reference(source), estimate)}
-                                     : Scores{.global_sdr = global_sdr(reference(source), estimate)};
+  return measure_ == Measure::si_sdr
+             ? Scores{.si_sdr = si_sdr(reference(source), estimate)}
+             : Scores{.global_sdr = global_sdr(reference(source), estimate)};
 }
 
 std::vector<SourceScores> Scorer::score(std::vector<Signal> estimates,
@@ -42,9 +43,10 @@ std::vector<SourceScores> Scorer::score(std::vector<Signal> estimates,
   }
   if (filtered_ && (measure_ == Measure::v4 || measure_ == Measure::v4_sources)) {
     const Signal& model = reference(0);
-    auto figures = bss_eval_frames(
-        *filtered_, assigned, frames.empty() ? consecutive_frames(model.frames(), model.rate) : frames,
-        measure_ == Measure::v4 ? Criteria::images : Criteria::sources);
+    auto figures =
+        bss_eval_frames(*filtered_, assigned,
+                        frames.empty() ? consecutive_frames(model.frames(), model.rate) : frames,
+                        measure_ == Measure::v4 ? Criteria::images : Criteria::sources);
     for (std::size_t source = 0; source < scored.size(); ++source) {
       scored[source].scores = median_scores(figures[source]);
       scored[source].frames = std::move(figures[source]);

@@ -71,8 +71,11 @@ Table clip_table(const ScoreSheet& sheet) {
   for (const ScoreRow& row : sheet.rows) {
     for (const std::string& source : sources) {
       if (const Scores* scores = row.find(source)) {
-        table.rows.push_back({{sheet.clips[row.clip]}, {sheet.short_label(row.variant)}, {source},
-                              {row.origin(source).reference}, {row.origin(source).estimate}});
+        table.rows.push_back({{sheet.clips[row.clip]},
+                              {sheet.short_label(row.variant)},
+                              {source},
+                              {row.origin(source).reference},
+                              {row.origin(source).estimate}});
         for (const Metric& metric : metrics) {
           table.rows.back().push_back({format_decibels(scores->*metric.value)});
         }

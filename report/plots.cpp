@@ -17,13 +17,14 @@ std::size_t leading_metric(const Analysis& analysis) {
 /// One plot for each source that `draw` has any for; it takes the source's index and the start of a
 /// title. A stem's name is the user's text, so its file is named by a number unless that is plain.
 template <typename Draw>
-std::vector<Plot> plots_by_source(const ScoreSheet& sheet, std::string_view name, const Draw& draw) {
+std::vector<Plot> plots_by_source(const ScoreSheet& sheet, std::string_view name,
+                                  const Draw& draw) {
   const std::vector<std::string> sources = sheet.sources();
   std::vector<Plot> plots;
   for (std::size_t source = 0; source < sources.size(); ++source) {
     std::string title = sources[source];
     const bool plain = title.size() < 32 && std::ranges::count(sources, title) == 1 &&
-        title.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == std::string::npos;
+                       title.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == std::string::npos;
     const std::string file = fmt::format("{}-{}", name, plain ? title : std::to_string(source));
     title[0] = plain ? static_cast<char>(std::toupper(title[0])) : title[0];
     if (std::string svg = draw(source, title); !svg.empty()) {
@@ -38,22 +39,22 @@ bool has_source(const std::vector<std::size_t>& sources, std::size_t source) {
 }
 
 PlotSection distribution_section(const ScoreSheet& sheet, const Metric& metric) {
-  return {
-      "Scores by clip",
-      "Each dot is a clip; point at it for its name. Boxes span the quartiles, with a bar at "
-      "the median.",
-      plots_by_source(sheet, "scores", [&](std::size_t source, const std::string& title) {
-        RowChart chart{fmt::format("{}: {} by clip", title, metric.label()),
-                       fmt::format("{} (dB)", metric.label()),
-                       sheet.clips,
-                       {}};
-        for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
-          if (has_source(sheet.sources_of(variant), source)) {
-          chart.rows.push_back({sheet.short_label(variant), sheet.column(variant, source, metric)});
-          }
-        }
-        return chart.rows.empty() ? "" : draw_distributions(chart);
-      })};
+  return {"Scores by clip",
+          "Each dot is a clip; point at it for its name. Boxes span the quartiles, with a bar at "
+          "the median.",
+          plots_by_source(sheet, "scores", [&](std::size_t source, const std::string& title) {
+            RowChart chart{fmt::format("{}: {} by clip", title, metric.label()),
+                           fmt::format("{} (dB)", metric.label()),
+                           sheet.clips,
+                           {}};
+            for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
+              if (has_source(sheet.sources_of(variant), source)) {
+                chart.rows.push_back(
+                    {sheet.short_label(variant), sheet.column(variant, source, metric)});
+              }
+            }
+            return chart.rows.empty() ? "" : draw_distributions(chart);
+          })};
 }
 
 PlotSection difference_section(const ScoreSheet& sheet, const Analysis& analysis,
@@ -67,8 +68,8 @@ PlotSection difference_section(const ScoreSheet& sheet, const Analysis& analysis
                        {}};
         for (const auto& [kind, variant, baseline] : analysis.hypotheses) {
           if (has_source(sheet.sources_of(variant, baseline), source)) {
-          chart.rows.push_back({sheet.short_label(variant) + " > " + sheet.short_label(baseline),
-                                sheet.gains(variant, baseline, source, metric)});
+            chart.rows.push_back({sheet.short_label(variant) + " > " + sheet.short_label(baseline),
+                                  sheet.gains(variant, baseline, source, metric)});
           }
         }
         return chart.rows.empty() ? "" : draw_distributions(chart);

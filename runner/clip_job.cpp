@@ -89,7 +89,9 @@ std::optional<SourcePair> pair_in(const Estimates& estimates) {
   const auto pair = std::ranges::find_if(*groups, [](const SourceGroup& group) {
     return std::ranges::equal(group, std::array{"accompaniment", "vocals"}, {}, &TrackSource::name);
   });
-  return pair == groups->end() ? std::nullopt : std::optional<SourcePair>({(*pair)[1].estimate, (*pair)[0].estimate});
+  return pair == groups->end()
+             ? std::nullopt
+             : std::optional<SourcePair>({(*pair)[1].estimate, (*pair)[0].estimate});
 }
 
 class ClipJob {

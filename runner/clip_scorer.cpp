@@ -26,7 +26,8 @@ Measure measure_for(Scoring scoring, const Signal& reference) {
   if (scoring == Scoring::v4) {
     return Measure::v4;
   }
-  return scoring == Scoring::v3 && reference.channels.size() == 1 ? Measure::sources : Measure::images;
+  return scoring == Scoring::v3 && reference.channels.size() == 1 ? Measure::sources
+                                                                  : Measure::images;
 }
 
 }  // namespace
@@ -72,7 +73,8 @@ std::vector<Scores> ClipScorer::score(std::vector<Signal> estimates,
     const Signal& truth = *truth_[source].signal;
     Signal& estimate = estimates.at(source);
     estimate = with_channels(std::move(estimate), truth.channels.size());
-    scores.push_back({.si_sdr = si_sdr(truth, estimate), .global_sdr = global_sdr(truth, estimate)});
+    scores.push_back(
+        {.si_sdr = si_sdr(truth, estimate), .global_sdr = global_sdr(truth, estimate)});
     if (level_ == Level::normalised) {
       estimate = as_saved(std::move(estimate));
     }

@@ -31,7 +31,8 @@ class ClipScorer {
   [[nodiscard]] std::string criteria() const;
 
   /// In the order of the references. Says in `warnings` why any figure is undefined.
-  std::vector<Scores> score(std::vector<Signal> estimates, std::vector<std::string>& warnings) const;
+  std::vector<Scores> score(std::vector<Signal> estimates,
+                            std::vector<std::string>& warnings) const;
 
  private:
   [[nodiscard]] std::string why_undefined(std::size_t source, const Signal& estimate) const;

@@ -22,9 +22,11 @@ std::vector<SourceGroup> ClipScores::as_groups(Estimates estimates) const {
 
 bool ClipScores::is_the_pair(const SourceGroup& group) const {
   const auto is = [&](const TrackSource& part, std::size_t source) {
-    return part.name == kSourceNames[source] && part.reference_origin.names == clip_.origins[source];
+    return part.name == kSourceNames[source] &&
+           part.reference_origin.names == clip_.origins[source];
   };
-  return clip_.problem.empty() && group.size() == 2 && is(group[0], kAccompaniment) && is(group[1], kVoice);
+  return clip_.problem.empty() && group.size() == 2 && is(group[0], kAccompaniment) &&
+         is(group[1], kVoice);
 }
 
 /// The sum of all the references, also of those that have no estimate.
@@ -46,8 +48,9 @@ const ClipScorer& ClipScores::pair_scorer() {
     const Stopwatch watch;
     const SourcePair& pair = clip_.recording.sources;
     pair_scorer_.emplace(
-        std::vector<NamedReference>{{std::string(kSourceNames[kVoice]), &pair.voice},
-                                    {std::string(kSourceNames[kAccompaniment]), &pair.accompaniment}},
+        std::vector<NamedReference>{
+            {std::string(kSourceNames[kVoice]), &pair.voice},
+            {std::string(kSourceNames[kAccompaniment]), &pair.accompaniment}},
         unprocessed({}), experiment_.level, experiment_.scoring);
     pair_scorer_seconds_ = watch.seconds();
   }
@@ -92,8 +95,9 @@ void ClipScores::score(Estimates estimates, Record& record) {
         const auto* const half = std::ranges::find(kSourceNames, source.name);
         (half == kSourceNames.end() ? record.stems[source.name]
                                     : record.scores[half - kSourceNames.begin()]) = scores[i];
-        record.origins[source.name] = {source.reference_origin.names, source.estimate_origin.names,
-                                       source.in_mean};
+        record.origins.try_emplace(
+            source.name, SourceOrigin{source.reference_origin.names, source.estimate_origin.names,
+                                      source.in_mean});
       }
     }
     group.clear();

@@ -19,7 +19,10 @@ double resident_memory(const ClipShape& shape) {
 void plan_task(Task& task, const ClipPlan& plan) {
   const VariantPlan& variant = *task.variant;
   const Method& method = *variant.implementation;
-  const ClipShape& shape = plan.shape;
+  ClipShape shape = plan.shape;
+  if (method.clip_files) {
+    shape.stems = std::min(shape.stems, method.clip_files(variant.setup, plan.clip).size());
+  }
   if (shape.mixture_channels < method.channels) {
     throw InputError(
         fmt::format("the mixture is mono, but the {} method needs two channels", method.name));

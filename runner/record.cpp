@@ -59,7 +59,8 @@ Record record_from(const Json& document) {
   };
   record.scores = {scores_of(kSourceNames[kVoice]), scores_of(kSourceNames[kAccompaniment])};
   // Before format 3 there are no origins, and no stems.
-  for (const Json origins = document.value("origins", Json::object()); const auto& [source, origin] : origins.items()) {
+  for (const Json origins = document.value("origins", Json::object());
+       const auto& [source, origin] : origins.items()) {
     record.origins[source] = {origin.at("reference"), origin.at("estimate"), origin.at("in_mean")};
     if (std::ranges::count(kSourceNames, source) == 0) {
       record.stems[source] = scores_of(source);
@@ -129,8 +130,9 @@ void write_record(const fs::path& folder, const std::string& name, const Record&
     }
   }
   for (const auto& [source, origin] : record.origins) {
-    document["origins"][source] = {
-        {"reference", origin.reference}, {"estimate", origin.estimate}, {"in_mean", origin.in_mean}};
+    document["origins"][source] = {{"reference", origin.reference},
+                                   {"estimate", origin.estimate},
+                                   {"in_mean", origin.in_mean}};
   }
   if (!record.solver.is_null()) {
     document["solver"] = record.solver;

@@ -35,7 +35,7 @@ std::string record_name(const Json& identity, const std::string& label);
 /// The result of one variant on one clip.
 struct Record {
   Json identity;
-  double seconds = 0;    ///< The clip's length.
+  double seconds = 0;      ///< The clip's length.
   std::string criteria{};  ///< As in `ScoreRow`, like the scores, stems and origins.
   std::array<Scores, 2> scores{};
   std::map<std::string, double, std::less<>> timings;  ///< Seconds, by stage and solver step.

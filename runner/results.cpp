@@ -157,8 +157,8 @@ void add_clip(Results& results, const std::string& name, const std::vector<ClipS
                             : failures.add(name, label, entry.problem);
       continue;
     }
-    report.sheet.rows.push_back(
-        {report.sheet.clips.size(), variant, record->seconds, record->scores, record->criteria, record->stems, record->origins});
+    report.sheet.rows.push_back({report.sheet.clips.size(), variant, record->seconds,
+                                 record->scores, record->criteria, record->stems, record->origins});
     report.details.push_back(row_details(*record));
     results.files.push_back({*folder, entry.record + ".json"});
     for (const std::string& warning : record->warnings) {

@@ -79,7 +79,8 @@ Table evaluation_table(const Evaluation& result, const std::string& track) {
               {},
               {}};
   for (const ScoredSource& source : result.sources) {
-    table.rows.push_back({{source.name}, {source.reference_origin.names}, {source.estimate_origin.names}});
+    table.rows.push_back(
+        {{source.name}, {source.reference_origin.names}, {source.estimate_origin.names}});
   }
   for (const Metric& figure : columns_of(result.metric)) {
     table.header.emplace_back(figure.label());
@@ -123,10 +124,11 @@ Json TrackSummary::json() const {
     Json set{{"split", key.first}, {"metric", name_of(key.second)}};
     if (scores.has_mean()) {
       set["over_sources"]["sources"] = scores.averaged;
-    for (const Metric& figure : figures_of(key.second)) {
-      set["over_sources"]["mean"][figure.name] = scores.over_sources(figure, false);
-      set["over_sources"]["median"][figure.name] = scores.over_sources(figure, true);
-    }}
+      for (const Metric& figure : figures_of(key.second)) {
+        set["over_sources"]["mean"][figure.name] = scores.over_sources(figure, false);
+        set["over_sources"]["median"][figure.name] = scores.over_sources(figure, true);
+      }
+    }
     for (const auto& [name, tracks] : scores.sources) {
       set["sources"].push_back(name);
       for (const Metric& figure : figures_of(key.second)) {
@@ -177,7 +179,8 @@ std::vector<Table> TrackSummary::tables() const {
                                         join({set.averaged.begin(), set.averaged.end()}, ", ")));
     }
     if (!failed_.empty()) {
-      table.notes.push_back(fmt::format("Incomplete: {} failed.", counted(failed_.size(), "track")));
+      table.notes.push_back(
+          fmt::format("Incomplete: {} failed.", counted(failed_.size(), "track")));
     }
     tables.push_back(std::move(table));
   }

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "qpcp/scoring/evaluation.hpp"
 #include "qpcp/io/json.hpp"
+#include "qpcp/scoring/evaluation.hpp"
 #include "qpcp/tables/table.hpp"
 
 // What `eval` prints, as tables and as JSON.
@@ -14,7 +14,7 @@
 namespace qpcp {
 
 inline const std::vector<std::string> kMeasureNames{"sources", "images", "v4", "si-sdr",
-                                                       "global-sdr"};
+                                                    "global-sdr"};
 
 Json evaluation_json(const Evaluation& result);
 Table evaluation_table(const Evaluation& result, const std::string& track);

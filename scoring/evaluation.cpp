@@ -22,8 +22,8 @@ void admit_track(const fs::path& file, const TrackShape& shape, const EvalOption
   // Beside the references: their estimates, a second group of two, and a file on its way in.
   const auto signals = static_cast<double>((channels + 5 * shape.channels) * shape.frames);
   const double bytes = sizeof(double) * signals +
-                     (filters ? ReferenceSet::memory(channels, shape.frames)
-                              : sizeof(double) * static_cast<double>(channels * shape.frames));
+                       (filters ? ReferenceSet::memory(channels, shape.frames)
+                                : sizeof(double) * static_cast<double>(channels * shape.frames));
   if (const std::string lack = lack_of_memory(bytes); !lack.empty()) {
     throw InputError(file, lack);
   }
@@ -33,9 +33,10 @@ void warn_of_silence(const SourceGroup& group, Measure metric, const Remarks& re
   for (const TrackSource& source : group) {
     const bool no_reference = is_silent(source.reference);
     if (no_reference || (is_silent(source.estimate) && metric != Measure::global_sdr)) {
-      remark(Remark::warning, fmt::format("the {} of {} is silent, so {} undefined",
-                                          no_reference ? "reference" : "estimate", source.name,
-                                          metric == Measure::v4 && group.size() > 1 ? "all that is scored with it is"
+      remark(Remark::warning,
+             fmt::format("the {} of {} is silent, so {} undefined",
+                         no_reference ? "reference" : "estimate", source.name,
+                         metric == Measure::v4 && group.size() > 1 ? "all that is scored with it is"
                                                                    : "its scores are"));
     }
   }
@@ -72,9 +73,10 @@ Evaluation evaluate_track(const TrackFiles& files, const EvalOptions& options,
                                .pad = options.metric == Measure::v4,
                                .permute = options.permute,
                                .mono = options.metric == Measure::sources,
-                               .admit = [&](const TrackShape& shape) {
-                                 admit_track(files.references[0].source.file, shape, options);
-                               },
+                               .admit =
+                                   [&](const TrackShape& shape) {
+                                     admit_track(files.references[0].source.file, shape, options);
+                                   },
                                .map = options.map,
                                .strict = options.strict};
   std::vector<SourceGroup> groups = load_track(files, settings, remark);
@@ -88,7 +90,8 @@ Evaluation evaluate_track(const TrackFiles& files, const EvalOptions& options,
   return result;
 }
 
-bool are_many_songs(const std::vector<fs::path>& references, const std::vector<fs::path>& estimates) {
+bool are_many_songs(const std::vector<fs::path>& references,
+                    const std::vector<fs::path>& estimates) {
   if (references.size() != 1 || estimates.size() != 1 || !is_song_tree(references[0])) {
     return false;
   }

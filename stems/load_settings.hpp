@@ -49,7 +49,7 @@ struct ClipShape {
   std::size_t source_channels = 0;
   std::size_t mixture_channels = 0;
   std::size_t largest_read = 0;  ///< Samples in one file's excerpt, before resampling.
-  std::size_t stems = 2;  ///< The most sources that it can be scored as.
+  std::size_t stems = 2;         ///< The most sources that it can be scored as.
 };
 
 }  // namespace qpcp

@@ -63,12 +63,17 @@ std::vector<std::string> labels_of(const std::vector<fs::path>& files, const cha
 }
 
 TEST(Labels, KeepWhatTellsTheFilesApart) {
-  EXPECT_THAT(labels_of({"X_vocals_1_est.wav", "X_vocals_2_est.wav"}), ElementsAre("vocals_1", "vocals_2"));
-  EXPECT_THAT(labels_of({"S_(bombo)_net.wav", "S_(toms)_net.wav"}, "S"), ElementsAre("bombo", "toms"));
-  EXPECT_THAT(labels_of({"01 Gtr.wav", "02 Gtr.wav", "03 Pad.wav"}), ElementsAre("01 Gtr", "02 Gtr", "Pad"));
+  EXPECT_THAT(labels_of({"X_vocals_1_est.wav", "X_vocals_2_est.wav"}),
+              ElementsAre("vocals_1", "vocals_2"));
+  EXPECT_THAT(labels_of({"S_(bombo)_net.wav", "S_(toms)_net.wav"}, "S"),
+              ElementsAre("bombo", "toms"));
+  EXPECT_THAT(labels_of({"01 Gtr.wav", "02 Gtr.wav", "03 Pad.wav"}),
+              ElementsAre("01 Gtr", "02 Gtr", "Pad"));
   EXPECT_THAT(labels_of({"no_drums.wav", "no_bass.wav"}), ElementsAre("no_drums", "no_bass"));
-  EXPECT_THAT(labels_of({"vocals_lead.wav", "vocals_backing.wav"}), ElementsAre("vocals_lead", "vocals_backing"));
-  EXPECT_THAT(labels_of({"Piano_vocals.wav", "Piano_drums.wav"}, "Piano"), ElementsAre("vocals", "drums"));
+  EXPECT_THAT(labels_of({"vocals_lead.wav", "vocals_backing.wav"}),
+              ElementsAre("vocals_lead", "vocals_backing"));
+  EXPECT_THAT(labels_of({"Piano_vocals.wav", "Piano_drums.wav"}, "Piano"),
+              ElementsAre("vocals", "drums"));
   EXPECT_THAT(labels_of({"S00.wav", "S01.wav"}, "S"), ElementsAre("S00", "S01"));
 }
 

@@ -21,7 +21,8 @@ std::vector<SongFile> files_called(const std::string& names) {
 std::string pairing(const std::string& references, const std::string& estimates,
                     const TrackSettings& settings = {}) {
   try {
-    const TrackPlan plan({files_called(references), files_called(estimates), {}}, settings, ignore_remark);
+    const TrackPlan plan({files_called(references), files_called(estimates), {}}, settings,
+                         ignore_remark);
     const Song song = plan.understand(nullptr, ignore_remark);
     std::vector<std::string> groups;
     for (const TargetGroup& group : plan.pair(song, nullptr, ignore_remark)) {
@@ -65,7 +66,8 @@ TEST(TheRule, GroupsAsMusevalDoes) {
 }
 
 TEST(TheRule, AssumesNoVoice) {
-  EXPECT_EQ(pairing("bass drums", "accompaniment vocals"), "accompaniment = bass + drums | vocals = ");
+  EXPECT_EQ(pairing("bass drums", "accompaniment vocals"),
+            "accompaniment = bass + drums | vocals = ");
   EXPECT_THAT(pairing("a b", "accompaniment"), HasSubstr("do not tell which references"));
 }
 
@@ -90,8 +92,9 @@ TEST(Maps, LabelFilesByNameOrPattern) {
               "references": {"vocals": "A", "band": ["b*"], "ignore": "click.wav"},
               "estimates": {"vocals": "y.wav", "band": "x"}})")),
             "band = b1.wav + b2.wav, vocals = a.wav");
-  EXPECT_EQ(pairing(kFour, "other vocals", with_map(R"({"estimates": {"accompaniment": "other"}})")),
-            "accompaniment = bass + drums + other, vocals");
+  EXPECT_EQ(
+      pairing(kFour, "other vocals", with_map(R"({"estimates": {"accompaniment": "other"}})")),
+      "accompaniment = bass + drums + other, vocals");
 }
 
 TEST(Maps, MustCountEachFileOnce) {
@@ -128,7 +131,7 @@ TEST(Proofs, TakeOutOnlySumsAndExactCopies) {
   EXPECT_EQ(evidence_for("kick snare x", mix(noise(3, 9000, 2), first, 3)), Evidence::alike);
   Signal late = first;
   for (Samples& channel : late.channels) {
-    std::ranges::rotate(channel, channel.end() - 12);
+    std::rotate(channel.begin(), channel.end() - 12, channel.end());
   }
   EXPECT_EQ(evidence_for("kick snare x", late), Evidence::alike);
 }

@@ -196,7 +196,11 @@ class RandomSong {
       estimates_[estimates_.size() == 1 && style == 4 ? "no_" + estimates_.begin()->first
                                                       : pick({"residual", "other"})] = rest;
     }
-    // A name means the same on both sides, so a part of `vocals` or `other` is not withheld.
+    withhold_some(style);
+  }
+
+  /// A name means the same on both sides, so no part of `vocals`, `other` or the rest is withheld.
+  void withhold_some(std::size_t style) {
     const bool subset =
         chance(0.4) &&
         !(style == 0 && (estimates_.contains("Vox FX") || estimates_.contains("other")));

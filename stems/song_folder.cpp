@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 #include <algorithm>
 
-#include "qpcp/stems/internal/estimate_search.hpp"
-#include "qpcp/stems/internal/listing.hpp"
-#include "qpcp/stems/internal/song.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/stems/internal/estimate_search.hpp"
+#include "qpcp/stems/internal/listing.hpp"
+#include "qpcp/stems/internal/song.hpp"
 
 namespace qpcp {
 namespace {
@@ -117,7 +117,8 @@ std::vector<SongFile> files_of(const Stems& stems) {
   add(stems.voice, "vocals");
   for (const AudioSource& source : stems.accompaniment) {
     const std::string name = stem_name(source.file);
-    const bool a_stem = stems.accompaniment.size() > 1 && is_within(meaning_of(name).node, kAccompanimentNode);
+    const bool a_stem =
+        stems.accompaniment.size() > 1 && is_within(meaning_of(name).node, kAccompanimentNode);
     add(source, a_stem ? name : "accompaniment");
   }
   add(stems.mixture.value_or(AudioSource{}), "mixture");

@@ -1,7 +1,7 @@
 #include "qpcp/stems/song_folder.hpp"
 
-#include "qpcp/stems/internal/lag.hpp"
 #include "qpcp/io/files.hpp"
+#include "qpcp/stems/internal/lag.hpp"
 #include "qpcp/tests/support.hpp"
 
 namespace qpcp::test {

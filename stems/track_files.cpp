@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <map>
 
-#include "qpcp/stems/internal/estimate_search.hpp"
-#include "qpcp/stems/internal/listing.hpp"
-#include "qpcp/stems/internal/labels.hpp"
-#include "qpcp/stems/song_folder.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/stems/internal/estimate_search.hpp"
+#include "qpcp/stems/internal/labels.hpp"
+#include "qpcp/stems/internal/listing.hpp"
+#include "qpcp/stems/song_folder.hpp"
 
 namespace qpcp {
 namespace {

@@ -4,8 +4,8 @@
 #include <variant>
 #include <vector>
 
-#include "qpcp/stems/song_file.hpp"
 #include "qpcp/stems/remarks.hpp"
+#include "qpcp/stems/song_file.hpp"
 
 // Finding the references and estimates that a user's paths stand for. No audio is read.
 

@@ -82,8 +82,8 @@ Comparison compare(const ScoreSheet& a, const ScoreSheet& b) {
       largest = std::abs(gap) > std::abs(largest) ? gap : largest;
       if (std::abs(gap) > result.largest_difference) {
         result.largest_difference = std::abs(gap);
-        result.largest_place = fmt::format("{} ({}), {} {}", clip, series.variant,
-                                           series.source, series.metric.name);
+        result.largest_place =
+            fmt::format("{} ({}), {} {}", clip, series.variant, series.source, series.metric.name);
       }
     }
     if (gaps.empty()) {

@@ -71,7 +71,8 @@ struct FigureColumns {
   }
 
   /// With `demixing`, a last column has the plain mean of the last metric.
-  [[nodiscard]] Table table(std::string caption, std::vector<std::string> notes, bool demixing = false) const {
+  [[nodiscard]] Table table(std::string caption, std::vector<std::string> notes,
+                            bool demixing = false) const {
     Table table = empty_table(std::move(caption), {"Method", "Part"});
     if (demixing) {
       table.header.emplace_back("MDX SDR");
@@ -79,12 +80,14 @@ struct FigureColumns {
     for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
       std::vector<std::size_t> sources = sheet.sources_of(variant);
       // The accompaniment is first, as in the paper.
-      std::ranges::stable_partition(sources, [](std::size_t s) { return s == kAccompaniment; });
+      std::stable_partition(sources.begin(), sources.end(),
+                            [](std::size_t s) { return s == kAccompaniment; });
       for (const std::size_t source : sources) {
         table.rows.push_back(
             row({{sheet.short_label(variant)}, {part_name(sheet, source)}}, variant, source));
         if (demixing) {
-          table.rows.back().push_back({format_decibels(analysis.cell(variant, source, end - 1).plain_mean)});
+          table.rows.back().push_back(
+              {format_decibels(analysis.cell(variant, source, end - 1).plain_mean)});
         }
       }
     }
@@ -121,8 +124,10 @@ Table published_figures(const PublishedTable& paper, const FigureColumns& column
       continue;
     }
     const auto variant = static_cast<std::size_t>(found - sheet.variants.begin());
-    std::vector<Cell> theirs{
-        {found->method}, {part_name(sheet, row.source)}, {"published"}, {std::to_string(paper.clips)}};
+    std::vector<Cell> theirs{{found->method},
+                             {part_name(sheet, row.source)},
+                             {"published"},
+                             {std::to_string(paper.clips)}};
     std::vector<Cell> gap{{}, {}, {"difference"}, {}};
     for (std::size_t index = columns.first; index < columns.end; ++index) {
       const SummaryCell& ours = columns.analysis.cell(variant, row.source, index);
@@ -150,7 +155,10 @@ Table published_figures(const PublishedTable& paper, const FigureColumns& column
 
 /// The files behind the rows of outside systems. Where clips differ, the commonest are shown.
 Table files_table(const ScoreSheet& sheet) {
-  Table table{"The files that were scored", {"Method", "Source", "Reference", "Estimate", "Clips"}, 4, {},
+  Table table{"The files that were scored",
+              {"Method", "Source", "Reference", "Estimate", "Clips"},
+              4,
+              {},
               {"scores.csv names the files of every clip."}};
   const std::vector<std::string> sources = sheet.sources();
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
@@ -158,14 +166,19 @@ Table files_table(const ScoreSheet& sheet) {
       std::map<std::pair<std::string, std::string>, std::size_t> counts;
       std::size_t clips = 0;
       for (const ScoreRow& row : sheet.rows) {
-        if (const SourceOrigin files = row.origin(source); row.variant == variant && !files.estimate.empty()) {
+        if (const SourceOrigin files = row.origin(source);
+            row.variant == variant && !files.estimate.empty()) {
           ++counts[{files.reference, files.estimate}];
           ++clips;
         }
       }
       if (clips > 0) {
-        const auto [files, count] = *std::ranges::max_element(counts, {}, [](auto& c) { return c.second; });
-        table.rows.push_back({{sheet.short_label(variant)}, {source}, {files.first}, {files.second},
+        const auto [files, count] =
+            *std::ranges::max_element(counts, {}, [](auto& c) { return c.second; });
+        table.rows.push_back({{sheet.short_label(variant)},
+                              {source},
+                              {files.first},
+                              {files.second},
                               {fmt::format("{} of {}", count, clips)}});
       }
     }
@@ -187,10 +200,12 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
       whole_track.end > whole_track.first) {
     tables.push_back(whole_track.table(
         "Whole-track figures",
-        {fmt::format("Of the estimates before any levelling. SI-SDR and global SDR are averaged {}. "
- "MDX SDR is the Music Demixing Challenge's figure: the plain mean of global SDR.",
-                     analysis.options.tested == Tested::all ? "and tested as above"
-                                                            : "as above, and not tested")}, true));
+        {fmt::format(
+            "Of the estimates before any levelling. SI-SDR and global SDR are averaged {}. "
+            "MDX SDR is the Music Demixing Challenge's figure: the plain mean of global SDR.",
+            analysis.options.tested == Tested::all ? "and tested as above"
+                                                   : "as above, and not tested")},
+        true));
   }
   tables.push_back(files_table(sheet));
   tables.erase(std::remove_if(tables.begin() + 1, tables.end(),

@@ -20,8 +20,8 @@ struct RunDescription {
 };
 
 /// BSS Eval's figures in the shape of the paper's tables; then the paper's own, if it has any for
-/// this layout and k; then the whole-track figures; then outside systems' files. Differences from the paper's figures are given
-/// only for its data.
+/// this layout and k; then the whole-track figures; then outside systems' files. Differences from
+/// the paper's figures are given only for its data.
 std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analysis,
                                  const RunDescription& run);
 

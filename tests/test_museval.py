@@ -89,7 +89,8 @@ def test_a_run_scores_four_stems_as_museval_does():
          "methods": systems, "comparisons": [{"method": "ideal", "baseline": "net"}]})
     found = scores("out/scores.csv")
     for (song, source, metric), value in theirs.agg_frames_scores().items():
-        assert found[f"test/{song}", "net", source, metric.lower()] == pytest.approx(value, abs=1e-3)
+        ours = found[f"test/{song}", "net", source, metric.lower()]
+        assert ours == pytest.approx(value, abs=1e-3)
 
     summary = {(row["source"], row["metric"]): row for row in rows("out/summary.csv")
                if row["method"] == "net"}
@@ -102,7 +103,7 @@ def test_a_run_scores_four_stems_as_museval_does():
     challenge = np.mean([float(row["global_sdr"]) for row in rows("out/scores.csv")
                          if row["method"] == "net" and row["source"] in FOUR])
     assert float(summary["mean", "global_sdr"]["plain_mean"]) == pytest.approx(challenge, abs=1e-5)
-    assert re.search(rf"net +\| mean .* {challenge:.2f} \|$", Path("out/table.md").read_text(), re.M)
+    assert re.search(rf"net +\| mean .* {challenge:.2f} \|\n", Path("out/table.md").read_text())
     every_row = {*FOUR, "accompaniment", "mean"}
     assert {row["source"] for row in rows("out/tests.csv")} == every_row
     for plot in ("scores", "differences"):

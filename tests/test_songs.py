@@ -178,7 +178,7 @@ def test_a_remix_scales_the_voice_in_every_source_that_holds_it():
     save("true/S", FOUR)
     voice = VOICE * np.sqrt(np.sum(MUSIC**2) / np.sum(VOICE**2))
     save("made/S", {"drums": 0.9 * DRUMS, "no_drums": 0.9 * (voice + BASS + OTHER)})
-    assert run_outside(mixing="equal_energy")[0] == dict.fromkeys(["drums", "no_drums"], sdr(1, 0.9))
+    assert run_outside(mixing="equal_energy")[0] == {"drums": sdr(1, 0.9), "no_drums": sdr(1, 0.9)}
 
 
 def test_a_song_needs_no_voice():
@@ -239,7 +239,8 @@ def test_a_datasets_map_serves_every_method_and_keys_the_records():
     for voice, rest in ("ab", "ba"):
         Path("map.json").write_text(json.dumps({"references": {"vocals": voice, "bass": rest}}))
         assert "1 result to compute" in run(config).stderr
-        assert [row["reference"] for row in rows("out/scores.csv")] == [f"{voice}.wav", f"{rest}.wav"]
+        files = [row["reference"] for row in rows("out/scores.csv")]
+        assert files == [f"{voice}.wav", f"{rest}.wav"]
     Path("map.json").unlink()
     qpcp("report", "out")
     assert "map.json" in run(config, status=2).stderr
@@ -261,8 +262,8 @@ def test_every_row_names_its_files():
     assert track["references"] == ["true/S/mixture.wav - true/S/vocals.wav", "true/S/vocals.wav"]
     assert track["estimates"] == ["mixture - made/S/vox.wav", "made/S/vox.wav"]
     run_outside()
-    for text in (qpcp("eval", "-r", "true/S", "-e", "made/S").stdout,
-                 *(Path("out", file).read_text() for file in ("scores.csv", "table.md", "report.html"))):
+    written = [Path("out", file).read_text() for file in ("scores.csv", "table.md", "report.html")]
+    for text in (qpcp("eval", "-r", "true/S", "-e", "made/S").stdout, *written):
         assert "mixture.wav - vocals.wav" in text and "mixture - vox.wav" in text
 
 
@@ -278,7 +279,7 @@ def test_the_shared_cases_give_their_right_results(test_data):
         if refused:
             assert "refusal" in right
             Path("map.json").write_text(result.stderr[result.stderr.index("{"):])
-            result = qpcp(*command.split(), "--json", "--map", "../../map.json", cwd=f"cases/{name}")
+            result = qpcp(*command.split(), "--json", "--map=../../map.json", cwd=f"cases/{name}")
         track = json.loads(result.stdout)
         found = by_source(track["tracks"]["S"] if "tracks" in track else track, "global_sdr")
         if name[:2] == "E3":

@@ -142,8 +142,8 @@ std::vector<Method> command_methods() {
        .role = Role::external,
        .version = 2,
        .uses = Uses::nothing,
-       .settings =
-           with_reading_settings({{"command",
+       .settings = with_reading_settings(
+           {{"command",
              "The program and its arguments, with {mixture} and {out} among them.",
              {{"type", "array"}, {"minItems", 1}, {"maxItems", 1000}, {"items", any_text()}}},
             {"version",

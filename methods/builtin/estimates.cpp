@@ -19,8 +19,8 @@ Renderer load_saved_estimates(const Setup& setup, Job& job) {
         "the protocol remixes the sources at 0 dB, so these estimates must be made from that "
         "mixture and not from the recorded one");
   }
-  return finished(
-      read_estimates(estimates_of(setup, job.clip), setup, job.clip, *job.opened, job.trace.warnings));
+  return finished(read_estimates(estimates_of(setup, job.clip), setup, job.clip, *job.opened,
+                                 job.trace.warnings));
 }
 
 std::vector<fs::path> require_estimates_folder(const Setup& setup) {
@@ -40,11 +40,11 @@ std::vector<Method> estimates_methods() {
            .role = Role::external,
            .version = 2,
            .uses = Uses::nothing,
-           .settings = with_reading_settings({{.name = "estimates",
-                         .description =
-                             "The folder that holds CLIP/vocals.wav and CLIP/accompaniment.wav.",
-                         .values = any_text(1),
-                         .affects_scores = false}}),
+           .settings = with_reading_settings(
+               {{.name = "estimates",
+                 .description = "The folder that holds CLIP/vocals.wav and CLIP/accompaniment.wav.",
+                 .values = any_text(1),
+                 .affects_scores = false}}),
            .cost = [](const Setup&, const ClipShape& shape) { return Cost{reading_memory(shape)}; },
            .separate = load_saved_estimates,
            .validate = validate_map,
@@ -52,7 +52,7 @@ std::vector<Method> estimates_methods() {
                [](Json& settings, const fs::path& config_folder) {
                  settings["estimates"] =
                      located(settings["estimates"].get<std::string>(), config_folder, is_folder);
- locate_map(settings["map"], config_folder);
+                 locate_map(settings["map"], config_folder);
                },
            .shared_files = require_estimates_folder,
            .clip_files = [](const Setup& setup,

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "qpcp/stems/internal/listing.hpp"
-#include "qpcp/stems/internal/labels.hpp"
-#include "qpcp/stems/song_folder.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/stems/internal/labels.hpp"
+#include "qpcp/stems/internal/listing.hpp"
+#include "qpcp/stems/song_folder.hpp"
 
 namespace qpcp {
 namespace {
@@ -28,7 +28,8 @@ std::vector<SongFile> estimates_in(const fs::path& folder, const std::string& ti
     throw InputError(folder, fmt::format("both {} and {} hold estimates of {}; keep one",
                                          places[0].string(), places[1].string(), title));
   }
-  std::vector<SongFile> files = places.empty() ? song_files(folder / title) : only_estimates(places[0]);
+  std::vector<SongFile> files =
+      places.empty() ? song_files(folder / title) : only_estimates(places[0]);
   return files.empty() ? files_named_for(folder, title) : files;
 }
 
@@ -65,7 +66,8 @@ std::vector<fs::path> model_folders(const fs::path& root, const std::string& spl
 
 std::vector<SongFile> only_estimates(const fs::path& folder) {
   // As deep as Demucs's separated/MODEL/SONG.
-  const std::vector<fs::path> songs = is_song(folder) ? std::vector<fs::path>{} : songs_under(folder, 3);
+  const std::vector<fs::path> songs =
+      is_song(folder) ? std::vector<fs::path>{} : songs_under(folder, 3);
   if (songs.size() > 1) {
     throw InputError(folder, fmt::format("both {} and {} could hold the estimates; keep one",
                                          songs[0].string(), songs[1].string()));

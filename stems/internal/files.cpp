@@ -71,8 +71,8 @@ std::string short_name(const SongFile& file) {
 std::string describe(const std::vector<Stem>& files, const Files& chosen) {
   std::vector<std::string> names;
   Files wholes_first = chosen;
-  std::ranges::stable_partition(
-      wholes_first, [&](std::size_t f) { return files[f].part == Part::accompaniment; });
+  std::stable_partition(wholes_first.begin(), wholes_first.end(),
+                        [&](std::size_t f) { return files[f].part == Part::accompaniment; });
   for (const std::size_t index : wholes_first) {
     const Stem& file = files[index];
     const auto count = std::ranges::count_if(chosen, [&](std::size_t other) {

@@ -17,8 +17,7 @@ Files leaves_in(const TargetGroup& group) {
 }
 
 /// Adds each of `candidates` in turn, unless it shares a leaf with the group.
-template <typename Targets>
-TargetGroup filled(TargetGroup group, const Targets& candidates) {
+TargetGroup filled(TargetGroup group, const TargetGroup& candidates) {
   for (const Target& target : candidates) {
     if (without(target.leaves, leaves_in(group)) == target.leaves) {
       group.push_back(target);
@@ -27,17 +26,17 @@ TargetGroup filled(TargetGroup group, const Targets& candidates) {
   return group;
 }
 
-void add_the_rest(const Song& song, TargetGroup& group) {
-  const std::string& name = group[0].name;
-  const Files rest = without(song.leaves, group[0].leaves);
+TargetGroup with_the_rest(const Song& song, const Target& lone) {
+  const Files rest = without(song.leaves, lone.leaves);
   const Files voice = song.leaves_within(kVoiceNode);
-  std::string partner = name.starts_with("no_") ? name.substr(3) : "no_" + name;
-  if (rest == voice || group[0].leaves == voice) {
+  std::string partner = lone.name.starts_with("no_") ? lone.name.substr(3) : "no_" + lone.name;
+  if (rest == voice || lone.leaves == voice) {
     partner = rest == voice ? kVoiceName : kAccompanimentName;
   }
-  if (!rest.empty() && partner != name) {
-    group.push_back({partner, rest, {}, song.sum(rest)});
+  if (rest.empty() || partner == lone.name) {
+    return {lone};
   }
+  return {lone, {partner, rest, {}, song.sum(rest)}};
 }
 
 /// The voice and the accompaniment, each summed from the group's stems if those make it up.
@@ -60,6 +59,36 @@ TargetGroup summed_pair(const Song& song, const TargetGroup& stems) {
   return pair;
 }
 
+/// The place where a source is reported so far, or null.
+Target* reported(std::vector<TargetGroup>& groups, const std::string& name) {
+  for (TargetGroup& group : groups) {
+    if (const auto found = std::ranges::find(group, name, &Target::name);
+        found != group.end() && found->reported) {
+      return &*found;
+    }
+  }
+  return nullptr;
+}
+
+/// With `takes_over`, the new group reports the estimates that earlier ones have too.
+void add_group(std::vector<TargetGroup>& groups, TargetGroup group, bool takes_over) {
+  for (Target& target : group) {
+    if (Target* earlier = reported(groups, target.name)) {
+      (takes_over && !target.estimates.empty() ? *earlier : target).reported = false;
+    }
+  }
+  std::ranges::stable_sort(group, {}, &Target::name);
+  groups.push_back(std::move(group));
+}
+
+/// A stem and all the rest have no mean that anyone quotes.
+bool have_a_mean(const TargetGroup& stems) {
+  const auto is_rest = [](const Target& t) {
+    return t.name == kAccompanimentName || t.name.starts_with("no_");
+  };
+  return stems.size() > 2 || (stems.size() == 2 && std::ranges::none_of(stems, is_rest));
+}
+
 }  // namespace
 
 std::vector<TargetGroup> group_targets(const Song& song, std::vector<Target> targets,
@@ -71,56 +100,36 @@ std::vector<TargetGroup> group_targets(const Song& song, std::vector<Target> tar
   if (targets.empty()) {
     throw Unsettled("no estimate has a reference");
   }
-  const TargetGroup largest_first(targets.rbegin(), targets.rend());
-
   const TargetGroup stems = filled({}, targets);
+  for (Target& target : targets) {
+    target.in_mean =
+        have_a_mean(stems) && std::ranges::count(stems, target.name, &Target::name) > 0;
+  }
+  const auto completed = [&](const TargetGroup& group) {
+    return group.size() == 1 && rules.derive ? with_the_rest(song, group[0]) : group;
+  };
+
   std::vector<TargetGroup> groups;
-  const auto find = [&](const std::string& name) {
-    Target* last = nullptr;
-    for (TargetGroup& group : groups) {
-      const auto found = std::ranges::find(group, name, &Target::name);
-      last = found != group.end() && found->reported ? &*found : last;
-    }
-    return last;
-  };
-  const auto add = [&](TargetGroup group, bool takes_over) {
-    if (group.size() == 1 && rules.derive) {
-      add_the_rest(song, group);
-    }
-    for (Target& target : group) {
-      if (Target* earlier = find(target.name)) {
-        (takes_over && !target.estimates.empty() ? *earlier : target).reported = false;
-      }
-    }
-    groups.push_back(std::move(group));
-  };
-  add(stems, true);
+  add_group(groups, completed(filled({}, targets)), true);
   for (const Target& target : targets) {
-    if (find(target.name) == nullptr || find(target.name)->estimates.empty()) {
-      add(filled({target}, largest_first), true);
+    if (const Target* known = reported(groups, target.name);
+        known == nullptr || known->estimates.empty()) {
+      add_group(groups, completed(filled({target}, {targets.rbegin(), targets.rend()})), true);
     }
+  }
+  if (const TargetGroup pair = summed_pair(song, stems);
+      rules.pair &&
+      std::ranges::any_of(pair, [&](auto& t) { return reported(groups, t.name) == nullptr; })) {
+    add_group(groups, completed(pair), false);
+  }
+  for (const Target& target : absent) {
+    groups.push_back({target});  // Under v4, silence would leave a whole group undefined.
   }
   if (const Files unscored = without(song.leaves, leaves_in(groups[0])); !unscored.empty()) {
     remark(Remark::warning,
            fmt::format("there is no estimate of {}; as in museval, what leaks from there counts "
                        "as artifacts and not as interference",
                        song.describe(unscored)));
-  }
-  if (TargetGroup pair = summed_pair(song, stems);
-      rules.pair && std::ranges::any_of(pair, [&](auto& t) { return find(t.name) == nullptr; })) {
-    add(std::move(pair), false);
-  }
-  for (const Target& target : absent) {
-    groups.push_back({target});  // Under v4, silence would leave a whole group undefined.
-  }
-  // A stem and all the rest have no mean that anyone quotes.
-  const bool averaged = stems.size() > 2 || (stems.size() == 2 && std::ranges::none_of(stems, [](const Target& t) {
-    return t.name == kAccompanimentName || t.name.starts_with("no_"); }));
-  for (TargetGroup& group : groups) {
-    std::ranges::stable_sort(group, {}, &Target::name);
-    for (Target& target : group) {
-      target.in_mean = averaged && std::ranges::count(stems, target.name, &Target::name) > 0;
-    }
   }
   return groups;
 }

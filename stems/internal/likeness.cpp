@@ -77,6 +77,50 @@ std::string overlap(const Song& song, std::size_t leaf, std::size_t other, const
              : "";
 }
 
+bool contradicts(const Song& song, const std::vector<Target>& targets, const Target& target,
+                 std::size_t leaf, const Sketches& audio) {
+  const bool in = contains(target.leaves, leaf);
+  const bool unknown = contains(song.unplaced, leaf);
+  if (target.node == kOtherNode && in && !unknown) {
+    return leave_out(song, finest(targets), leaf, audio);  // It is `other`'s, whoever holds it.
+  }
+  // A poor estimate is like the mixture, which says nothing of the only other leaf.
+  const bool last = !in && unknown && target.leaves.size() + 1 == song.leaves.size() &&
+                    target.node != kOtherNode && leaf != song.mixture;
+  return !last && prefers_otherwise(song, plain_sum(target.estimates, song.files.size()),
+                                    target.leaves, leaf, audio);
+}
+
+/// For each estimate, the leaves that it holds most of.
+std::vector<Files> leaves_held(const Song& song, std::size_t estimates, const Sketches& audio) {
+  const Files leaves = without(song.leaves, song.doubt.files);
+  std::vector<Sum> sums(leaves.size());
+  std::ranges::transform(leaves, sums.begin(), [&](std::size_t leaf) { return song.sum({leaf}); });
+  std::vector<Fit> fits(estimates);
+  for (std::size_t made = 0; made < estimates; ++made) {
+    fits[made] = audio.fit_at_any_lag(plain_sum({made}, song.files.size()), sums);
+  }
+  std::vector<Files> held(estimates);
+  for (std::size_t i = 0; i < leaves.size() && estimates > 0; ++i) {
+    const auto most =
+        std::ranges::max_element(fits, {}, [&](const Fit& fit) { return fit.gains[i]; });
+    if (most->gains[i] > 0.5) {
+      held[most - fits.begin()].push_back(leaves[i]);
+    }
+  }
+  return held;
+}
+
+std::string drafted_name(const Song& song, const Stem& estimate, const Files& held) {
+  if (held == song.accompaniment() && held != song.leaves) {
+    return usual_name(kAccompanimentNode);
+  }
+  const bool as_reference =
+      held.size() == 1 && held[0] != song.mixture &&
+      (song.files[held[0]].part != Part::unknown || estimate.part == Part::unknown);
+  return as_reference ? song.files[held[0]].label : estimate.label;
+}
+
 }  // namespace
 
 void doubt_unclear_files(Song& song, const std::map<std::size_t, Explanation>& explained,
@@ -127,15 +171,8 @@ void refuse_if_contradicted(const Song& song, const std::vector<Stem>& estimates
                                   short_name(stem), describe(estimates, target.parts)));
     }
     for (const std::size_t leaf : open_leaves(song, targets, target, stem)) {
-      const bool in = contains(target.leaves, leaf);
-      // `other` need not hold what is known to be its own, so long as some estimate does.
-      const bool shared = in && target.node == kOtherNode && !contains(song.unplaced, leaf);
-      // A poor estimate is like the mixture, which says nothing of the only other leaf.
-      const bool last = !in && target.leaves.size() + 1 == song.leaves.size() &&
-                        target.node != kOtherNode && contains(song.unplaced, leaf) &&
-                        leaf != song.mixture;
-      if (shared ? leave_out(song, finest(targets), leaf, audio)
-                 : !last && prefers_otherwise(song, own, target.leaves, leaf, audio)) {
+      if (contradicts(song, targets, target, leaf, audio)) {
+        const bool in = contains(target.leaves, leaf);
         throw Unsettled(
             fmt::format("by the names {} is {}a part of '{}', but {} seems {}to hold it",
                         song.describe({leaf}), in ? "" : "not ", target.name,
@@ -146,49 +183,25 @@ void refuse_if_contradicted(const Song& song, const std::vector<Stem>& estimates
 }
 
 SourceMap draft_map(const Song& song, const std::vector<Stem>& estimates, const Sketches& audio) {
-  // Each leaf goes with the estimate that holds most of it.
-  std::vector<Sum> leaves;
-  for (const std::size_t leaf : song.leaves) {
-    leaves.push_back(contains(song.doubt.files, leaf) ? Sum{} : song.sum({leaf}));
-  }
-  std::map<std::size_t, std::pair<double, std::size_t>> holders;
-  for (std::size_t made = 0; made < estimates.size(); ++made) {
-    const Fit fit = audio.fit_at_any_lag(plain_sum({made}, song.files.size()), leaves);
-    for (std::size_t i = 0; i < leaves.size(); ++i) {
-      if (fit.gains[i] > 0.5) {
-        holders[song.leaves[i]] = std::max(holders[song.leaves[i]], {fit.gains[i], made});
-      }
-    }
-  }
+  const std::vector<Files> held = leaves_held(song, estimates.size(), audio);
   SourceMap map;
-  std::map<std::size_t, std::string> sources;
-  for (std::size_t made = 0; made < estimates.size(); ++made) {
-    const Files held = those(song.leaves, [&](std::size_t leaf) {
-      return holders.contains(leaf) && holders[leaf].second == made;
-    });
-    const bool as_reference =
-        held.size() == 1 && held[0] != song.mixture &&
-        (song.files[held[0]].part != Part::unknown || estimates[made].part == Part::unknown);
-    std::string source = as_reference ? song.files[held[0]].label : estimates[made].label;
-    if (held == song.accompaniment() && held != song.leaves) {
-      source = usual_name(kAccompanimentNode);
-    }
-    map.estimates[source].push_back(name_in_map(estimates[made]));
-    for (const std::size_t leaf : held) {
-      sources[leaf] = source;
-    }
+  std::vector<std::string> sources(song.files.size(), "ignore");
+  for (const std::size_t leaf : song.leaves) {
+    sources[leaf] = song.files[leaf].label;
   }
-  for (std::size_t index = 0; index < song.files.size(); ++index) {
-    const Stem& file = song.files[index];
-    std::string source = sources.contains(index) ? sources[index] : file.label;
+  for (std::size_t made = 0; made < estimates.size(); ++made) {
+    const std::string source = drafted_name(song, estimates[made], held[made]);
+    map.estimates[source].push_back(name_in_map(estimates[made]));
+    std::ranges::for_each(held[made], [&](std::size_t leaf) { sources[leaf] = source; });
+  }
+  for (std::size_t file = 0; file < sources.size() && song.files[file].signal == nullptr; ++file) {
     const bool inside = std::ranges::any_of(song.leaves, [&](std::size_t leaf) {
-      return leaf != index && leaf != song.mixture && contains(song.leaves_of(leaf), index);
+      return leaf != file && leaf != song.mixture && contains(song.leaves_of(leaf), file);
     });
-    source = contains(song.leaves, index) && !inside ? source : "ignore";
-    if (file.signal == nullptr) {
-      source = index == song.mixture ? "mixture" : source;
-      map.references[contains(song.doubt.files, index) ? "?" : source].push_back(name_in_map(file));
-    }
+    const std::string source =
+        file == song.mixture ? "mixture" : (inside ? "ignore" : sources[file]);
+    map.references[contains(song.doubt.files, file) ? "?" : source].push_back(
+        name_in_map(song.files[file]));
   }
   return map;
 }

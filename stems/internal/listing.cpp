@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <map>
 
-#include "qpcp/stems/internal/labels.hpp"
-#include "qpcp/stems/internal/names.hpp"
-#include "qpcp/stems/song_folder.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/stems/internal/labels.hpp"
+#include "qpcp/stems/internal/names.hpp"
+#include "qpcp/stems/song_folder.hpp"
 
 namespace qpcp {
 namespace {
@@ -84,7 +84,8 @@ void add_stem_folders(const fs::path& song, std::vector<SongFile>& files) {
   for (const fs::path& folder : list_folder(song)) {
     const Part part = part_of_folder(folder);
     if (!complete && lowercase(folder.filename().string()).ends_with("stems")) {
-      std::ranges::move(label_files(stem_files(folder), last_name(song)), std::back_inserter(files));
+      std::ranges::move(label_files(stem_files(folder), last_name(song)),
+                        std::back_inserter(files));
     } else if (part == Part::instrument || (!complete && (any_name || part != Part::unknown))) {
       std::ranges::transform(stem_files(folder), std::back_inserter(files), in_stem_folder);
     }
@@ -93,10 +94,12 @@ void add_stem_folders(const fs::path& song, std::vector<SongFile>& files) {
 
 /// As speech datasets call their sources: "s1", "spk2", "noise".
 bool is_speech_source(const std::string& name) {
-  static const std::set<std::string> numbered{"s", "src", "source", "spk", "speaker", "est", "estimate"};
+  static const std::set<std::string> numbered{"s",       "src", "source",  "spk",
+                                              "speaker", "est", "estimate"};
   const std::vector<Word> words = words_of(name);
-  return words.size() == 2 ? numbered.contains(words[0].text) && class_of(words[1].text) == WordClass::qualifier
-                           : name == "noise" || name == "speech" || name == "clean";
+  return words.size() == 2
+             ? numbered.contains(words[0].text) && class_of(words[1].text) == WordClass::qualifier
+             : name == "noise" || name == "speech" || name == "clean";
 }
 
 /// The subfolders, if at least two are called like sources.
@@ -114,7 +117,8 @@ std::vector<SongFile> files_by_source(const fs::path& song) {
   std::vector<SongFile> files;
   for (const fs::path& folder : source_folders(song.has_parent_path() ? song.parent_path() : ".")) {
     // Listing the folder for each of thousands of songs would be slow.
-    for (const char* extension : {".wav", ".WAV", ".flac", ".mp3", ".ogg", ".aif", ".aiff", ".m4a"}) {
+    for (const char* extension :
+         {".wav", ".WAV", ".flac", ".mp3", ".ogg", ".aif", ".aiff", ".m4a"}) {
       std::error_code absent;
       if (const fs::path file = (folder / song.filename()) += extension; fs::exists(file, absent)) {
         files.push_back(in_stem_folder(file));
@@ -169,7 +173,8 @@ std::set<std::string> names_in_several_folders(const std::vector<fs::path>& file
   for (const fs::path& file : files) {
     ++counts[*names.insert(file.stem()).first];
   }
-  const auto shared = std::ranges::count_if(counts, [](const auto& name) { return name.second > 1; });
+  const auto shared =
+      std::ranges::count_if(counts, [](const auto& name) { return name.second > 1; });
   return shared > 1 ? names : std::set<std::string>{};
 }
 
@@ -202,8 +207,8 @@ std::vector<fs::path> songs_under(const fs::path& root, int depth) {
 }
 
 bool is_usual_split(const std::string& name) {
-  static const std::set<std::string> splits{"train", "test", "dev", "valid", "val", "tune",
-                                            "eval", "validation", "tr", "cv", "tt"};
+  static const std::set<std::string> splits{"train", "test",       "dev", "valid", "val", "tune",
+                                            "eval",  "validation", "tr",  "cv",    "tt"};
   return splits.contains(lowercase(name));
 }
 

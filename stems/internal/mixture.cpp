@@ -29,6 +29,22 @@ void add_remainder(Song& song, std::size_t mixture, const Node& node) {
   song.unplaced = joined(song.unplaced, node.empty() ? Files{mixture} : Files{});
 }
 
+/// What the names alone show.
+struct Coverage {
+  Node missing;   ///< The half that has no file, if the other has.
+  bool complete;  ///< They name the voice and all of the accompaniment.
+};
+
+Coverage coverage_of(const Song& song) {
+  std::vector<Node> nodes(song.files.size());
+  std::ranges::transform(song.files, nodes.begin(), &Stem::node);
+  const bool accompaniment = names_whole_accompaniment(nodes);
+  if (song.leaves_within(kVoiceNode).empty()) {
+    return {accompaniment && song.unplaced.empty() ? kVoiceNode : "", false};
+  }
+  return {song.accompaniment().empty() ? kAccompanimentNode : "", accompaniment};
+}
+
 }  // namespace
 
 void find_mixture_lag(Song& song, Sketches* audio, bool align, const Remarks& remark) {
@@ -58,15 +74,7 @@ void account_for_mixture(Song& song, const Sketches* audio, const Remarks& remar
     return;
   }
   const std::size_t mixture = *song.mixture;
-  std::vector<Node> nodes(song.files.size());
-  std::ranges::transform(song.files, nodes.begin(), &Stem::node);
-  const bool has_voice = !song.leaves_within(kVoiceNode).empty();
-  const bool has_accompaniment = names_whole_accompaniment(nodes);
-  Node missing;  // Where the names alone show a gap.
-  if (has_voice ? song.leaves_within(kAccompanimentNode).empty()
-                : has_accompaniment && song.unplaced.empty()) {
-    missing = has_voice ? kAccompanimentNode : kVoiceNode;
-  }
+  const auto [missing, complete] = coverage_of(song);
   if (audio == nullptr) {
     return missing.empty() ? void() : add_remainder(song, mixture, missing);
   }
@@ -93,8 +101,8 @@ void account_for_mixture(Song& song, const Sketches* audio, const Remarks& remar
                                               name, names, fit.gains[0], 10 * std::log10(misfit),
                                               usual_name(missing)));
     }
-  } else if (misfit > kCodecNoise && stems_in_place && !(has_voice && has_accompaniment) &&
-             !song.lagging && !is_lossy(song.files[mixture])) {
+  } else if (misfit > kCodecNoise && stems_in_place && !complete && !song.lagging &&
+             !is_lossy(song.files[mixture])) {
     add_remainder(song, mixture, "");
   } else if (misfit > kCodecNoise || (misfit > 1e-3 && misfit > 10 * fit.residual)) {
     remark(Remark::warning,

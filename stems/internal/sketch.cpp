@@ -65,7 +65,7 @@ void Sketches::add(Sketch sketch) {
 
 void Sketches::remove_lag(std::size_t file, Lag lag) {
   for (Samples& samples : sketches_[file].blocks.channels) {
-    std::ranges::rotate(samples, lag >= 0 ? samples.begin() + lag : samples.end() + lag);
+    std::rotate(samples.begin(), (lag >= 0 ? samples.begin() : samples.end()) + lag, samples.end());
   }
   for (std::size_t other = 0; other < sketches_.size(); ++other) {
     gram_[std::minmax(file, other)] = products(file, 0, other, 0);

@@ -8,11 +8,17 @@
 namespace qpcp {
 namespace {
 
-/// Of two copies, the one that compares greater is kept.
-auto trust_in(const std::vector<Stem>& files, std::size_t index) {
-  const Stem& file = files[index];
-  return std::tuple(file.trusted, !is_lossy(file), std::ranges::count(file.node, '/'),
-                    file.strays.empty(), files.size() - index);
+/// Of two copies the more trusted is kept, but the voice and an instrument both count.
+bool may_be_a_copy(const std::vector<Stem>& files, std::size_t copy, std::size_t original) {
+  const auto trust = [&](std::size_t index) {
+    const Stem& file = files[index];
+    return std::tuple(file.trusted, !is_lossy(file), std::ranges::count(file.node, '/'),
+                      file.strays.empty(), files.size() - index);
+  };
+  const Node& a = files[copy].node;
+  const Node& b = files[original].node;
+  return trust(copy) < trust(original) &&
+         (a.empty() || b.empty() || is_within(a, kVoiceNode) == is_within(b, kVoiceNode));
 }
 
 /// The others that clearly take part in the fit; just one if it explains about as much alone.
@@ -30,6 +36,42 @@ Files members_in(const Fit& fit, const Sum& file, const Files& others, const Ske
     }
   }
   return members;
+}
+
+/// How closely a file is made of its members.
+struct Closeness {
+  double residual;  ///< At their best gains.
+  bool in_place;    ///< Without a lag.
+  double misfit;    ///< At a gain of 1.
+  bool lossy;       ///< The file or a member is.
+  bool encoded;     ///< The file alone is, and no one records a second microphone so.
+
+  [[nodiscard]] bool has_unit_gains() const {
+    return misfit < std::max(kRoundingNoise, 1.5 * residual);
+  }
+  [[nodiscard]] bool within_codec_noise() const { return lossy && misfit < kCodecNoise; }
+};
+
+Evidence evidence_of_copy(const Closeness& fit) {
+  if ((fit.in_place && (fit.misfit < kRoundingNoise || fit.within_codec_noise())) ||
+      (fit.encoded && fit.has_unit_gains())) {
+    return Evidence::proved;
+  }
+  const bool doubtful =
+      fit.within_codec_noise() ||
+      (fit.in_place && (fit.misfit < kCodecNoise || fit.residual < kRoundingNoise));
+  return doubtful ? Evidence::doubtful : Evidence::alike;
+}
+
+/// `named` is whether the file's name says that it is this sum.
+Evidence evidence_of_sum(const Closeness& fit, bool named) {
+  const bool close = fit.residual < kCodecNoise;
+  if ((fit.in_place && fit.residual < kRoundingNoise) || fit.within_codec_noise() ||
+      (close && (named || fit.encoded)) || (fit.encoded && fit.has_unit_gains())) {
+    return Evidence::proved;
+  }
+  const bool doubtful = named || fit.encoded || (close && (fit.in_place || fit.has_unit_gains()));
+  return doubtful ? Evidence::doubtful : Evidence::alike;
 }
 
 }  // namespace
@@ -62,37 +104,22 @@ Explanation explain(const std::vector<Stem>& files, std::size_t file, const File
   const auto any_member = [&](const auto& holds) {
     return std::ranges::any_of(members, [&](std::size_t m) { return holds(files[m]); });
   };
-  const double misfit = audio.misfit(self, plain_sum(members), fit.lag);
-  const bool unit_gains = misfit < std::max(kRoundingNoise, 1.5 * fit.residual);
-  const bool in_place = fit.lag == 0;
-  // No one records a second microphone through a codec that the first did not meet.
-  const bool encoded = is_lossy(stem) && !any_member(is_lossy);
-  const bool coded = (is_lossy(stem) || any_member(is_lossy)) && misfit < kCodecNoise;
-
-  bool proved = false;
-  bool doubtful = false;
-  if (members.size() == 1) {
-    const Stem& original = files[members[0]];
-    const bool one_kind = stem.node.empty() || original.node.empty() ||
-                          is_within(stem.node, kVoiceNode) == is_within(original.node, kVoiceNode);
-    if (!one_kind || trust_in(files, file) > trust_in(files, members[0])) {
-      return {};
-    }
-    proved = (in_place && (misfit < kRoundingNoise || coded)) || (encoded && unit_gains);
-    doubtful = coded || (in_place && (misfit < kCodecNoise || fit.residual < kRoundingNoise));
-  } else {
-    const bool named = stem.strays.empty() &&
-                       !any_member([&](const Stem& member) { return !may_hold(stem, member); }) &&
-                       any_member([&](const Stem& member) {
-                         return !one_stem || (!member.node.empty() && member.node != stem.node);
-                       });
-    const bool close = fit.residual < kCodecNoise;
-    proved = (in_place && fit.residual < kRoundingNoise) || (named && close) || coded ||
-             (encoded && (unit_gains || close));
-    doubtful = encoded || named || (close && (in_place || unit_gains));
+  const Closeness closeness{
+      fit.residual, fit.lag == 0, audio.misfit(self, plain_sum(members), fit.lag),
+      is_lossy(stem) || any_member(is_lossy), is_lossy(stem) && !any_member(is_lossy)};
+  Explanation found{Evidence::none, members, fit.residual,
+                    closeness.in_place && closeness.has_unit_gains()};
+  if (members.size() > 1) {
+    const auto is_outside = [&](const Stem& member) { return !may_hold(stem, member); };
+    const auto is_finer = [&](const Stem& member) {
+      return !member.node.empty() && member.node != stem.node;
+    };
+    found.evidence = evidence_of_sum(closeness, stem.strays.empty() && !any_member(is_outside) &&
+                                                    (!one_stem || any_member(is_finer)));
+  } else if (may_be_a_copy(files, file, members[0])) {
+    found.evidence = evidence_of_copy(closeness);
   }
-  const Evidence unproved = doubtful ? Evidence::doubtful : Evidence::alike;
-  return {proved ? Evidence::proved : unproved, members, fit.residual, unit_gains && in_place};
+  return found;
 }
 
 }  // namespace qpcp

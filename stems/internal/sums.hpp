@@ -9,8 +9,8 @@
 namespace qpcp {
 
 // The share of a file's energy that may be left unexplained.
-inline constexpr double kRoundingNoise = 1e-4;  ///< −40 dB: quiet stems in 16 bits.
-inline constexpr double kCodecNoise = 0.03;     ///< −15 dB.
+inline constexpr double kRoundingNoise = 1e-4;   ///< −40 dB: quiet stems in 16 bits.
+inline constexpr double kCodecNoise = 0.03;      ///< −15 dB.
 inline constexpr double kPoorCodecNoise = 0.25;  ///< −6 dB: the lowest bit rates.
 
 /// Whether its extension is a lossy codec's.

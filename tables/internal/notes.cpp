@@ -72,8 +72,9 @@ std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& 
       averaged.push_back(sources[source]);
     }
     if (!averaged.empty()) {
-      notes.push_back(fmt::format("The row {} of {} is the mean of its figures for {}.", kMeanOverSources,
-                                  sheet.short_label(variant), join(averaged, ", ")));
+      notes.push_back(fmt::format("The row {} of {} is the mean of its figures for {}.",
+                                  kMeanOverSources, sheet.short_label(variant),
+                                  join(averaged, ", ")));
     }
   }
   notes.insert(notes.end(), run.cautions.begin(), run.cautions.end());

@@ -45,8 +45,8 @@ def dataset():
     """One mono song in true/, and estimates of five targets in made/."""
     truths, estimates = (0.05 * x for x in scored(sources=4, samples=9000, channels=1))
     for folder, stems in (("true", truths), ("made", estimates)):
-        extra = {"mixture": stems.sum(0)} if folder == "true" else {"accompaniment": stems[1:].sum(0)}
-        for name, samples in {**dict(zip(FOUR, stems)), **extra}.items():
+        sums = {"true": {"mixture": stems.sum(0)}, "made": {"accompaniment": stems[1:].sum(0)}}
+        for name, samples in {**dict(zip(FOUR, stems)), **sums[folder]}.items():
             write(f"{folder}/test/S/{name}.wav", samples, RATE, subtype="FLOAT")
     return musdb.DB("true", is_wav=True, subsets="test")
 

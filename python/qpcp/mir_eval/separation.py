@@ -37,9 +37,9 @@ def evaluate(
 ) -> OrderedDict[str, list[Any]]:
     """Every figure under mir_eval's key for it, such as "Images - Source to Distortion".
 
-    Unlike `qpcp.evaluate`, it permutes the estimates for the whole-signal figures. Each keyword goes
-    to those of the four `bss_eval_` functions that take it. The source criteria are given only for
-    (sources, samples).
+    Unlike `qpcp.evaluate`, it permutes the estimates for the whole-signal figures. Each keyword
+    goes to those of the four `bss_eval_` functions that take it. The source criteria are given only
+    for (sources, samples).
     """
     kinds: list[tuple[str, Callable[..., Any], tuple[str, ...]]] = [
         ("Images", bss_eval_images, _IMAGE_FIGURES),

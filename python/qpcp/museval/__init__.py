@@ -50,7 +50,7 @@ def eval_mus_track(
     stems = [name for name in names if name not in pair[1:]]
     if len(stems) < 2 and not pair:
         warn("at least two estimates are needed, so there are no scores")
-    for group, skipped in ((stems, pair), (pair, [])):
+    for group, skipped in ((stems, pair), (pair, pair[:0])):
         if len(group) > 1:
             sources = {name: (track.targets[name].audio, user_estimates[name]) for name in group}
             _add_scores(store, sources, skipped, track.rate, mode, jobs)

@@ -67,17 +67,18 @@ def _best_of_frames(
     truth: Floats, estimated: Floats, bounds: Bounds, measure: Measure, jobs: int | None
 ) -> tuple[Floats, Indices]:
     """The figures of the assignment with the best mean SIR over the frames that have one."""
-    sources = np.arange(len(truth))
-    # Rotation r scores estimate (j + r) % n as source j, so n of them hold every pair.
-    rotated = np.array(
-        [score(truth, np.roll(estimated, -r, 0), measure, False, jobs, bounds)[0] for r in sources]
-    )
-    sir = np.nansum(rotated[:, 2], axis=-1)
-    best = max(
-        map(np.array, itertools.permutations(sources)),
-        key=lambda perm: float(sir[(perm - sources) % len(truth), sources].sum()),
-    )
-    return rotated[(best - sources) % len(truth), :, sources].swapaxes(0, 1), best[:, None]
+    count = len(truth)
+    # Rotation r scores estimate (j + r) % count as source j, so these hold every pair.
+    rotated = [
+        score(truth, np.roll(estimated, -r, 0), measure, False, jobs, bounds)[0]
+        for r in range(count)
+    ]
+
+    def figures(perm: tuple[int, ...]) -> Floats:
+        return np.stack([rotated[(perm[j] - j) % count][:, j] for j in range(count)], axis=1)
+
+    best = max(itertools.permutations(range(count)), key=lambda p: float(np.nansum(figures(p)[2])))
+    return figures(best), np.array(best)[:, None]
 
 
 def bss_eval_images_framewise(
