@@ -7,11 +7,18 @@
 #include "qpcp/cli/memory_check.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/matrices/problem.hpp"
-#include "qpcp/runner/names.hpp"
 #include "qpcp/runner/record.hpp"
 #include "qpcp/separation/progress.hpp"
 #include "qpcp/solver/noise.hpp"
 #include "qpcp/solver/pcp.hpp"
+
+namespace qpcp {
+
+Spellings<DecimalMark> spellings(DecimalMark /*type*/) {
+  return {{DecimalMark::point, "point"}, {DecimalMark::comma, "comma"}};
+}
+
+}  // namespace qpcp
 
 namespace qpcp::cli {
 namespace {
@@ -34,7 +41,7 @@ struct DecomposeArguments {
 };
 
 void declare_reading(CLI::App& app, ProblemOptions& problem) {
-  add_choice<Field>(app, "--field", problem.field, kFieldNames, "Default: that of the array");
+  add_choice<Field>(app, "--field", problem.field, "Default: that of the array");
   app.add_option("--missing", problem.missing, "Marks a gap, which the low-rank part fills")
       ->type_name("nan|VALUE")
       ->allow_extra_args(false)
@@ -47,8 +54,7 @@ void declare_reading(CLI::App& app, ProblemOptions& problem) {
       ->check(number_in(0, 1e9));
   app.add_option("--label-columns", file.label_columns, "Columns left of a CSV file's numbers")
       ->check(number_in(0, 1e9));
-  add_choice<DecimalMark>(app, "--decimal", file.decimal, {"point", "comma"},
-                          "A CSV file's decimal mark");
+  add_choice<DecimalMark>(app, "--decimal", file.decimal, "A CSV file's decimal mark");
 }
 
 void declare(CLI::App& app, DecomposeArguments& arguments) {
@@ -59,7 +65,7 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
   declare_reading(app, arguments.problem);
   add_k(app, arguments.k);
   app.add_option("--lambda", arguments.lambda, "The weight of the sparse part")->excludes("--k");
-  add_choice<Profile>(app, "--profile", arguments.profile, names_of<Profile>(),
+  add_choice<Profile>(app, "--profile", arguments.profile,
                       "Default: optimal. The others are the paper's loop, which stops short of it");
   app.add_option("--gap", arguments.gap, "The relative duality gap to prove (default: 1e-5)");
   app.add_option("--noise", arguments.noise, "The standard deviation of dense noise to leave out")
@@ -68,7 +74,7 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
   app.add_option("--rho", arguments.rho, "Takes the paper's loop, with this growth of the penalty");
   app.add_option("--tolerance", arguments.tolerance, "On the relative residual (default: 1e-7)");
   add_choice<Precision>(
-      app, "--precision", arguments.precision, {"double", "mixed", "single"},
+      app, "--precision", arguments.precision,
       "Default: double, or mixed for over a million entries. Single takes the paper's loop");
   app.add_option("--max-iterations", arguments.max_iterations,
                  "Exit with 1 if this is reached (default: 5000, or 1000 in the paper's loop)");

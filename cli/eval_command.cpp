@@ -27,7 +27,7 @@ void declare(CLI::App& app, EvalArguments& arguments) {
            "True sources: files, a song's folder or .stem.mp4, or a folder of songs")
       ->required();
   add_path(app, "-e,--estimate", arguments.estimates, "Their estimates, likewise")->required();
-  add_choice<Measure>(app, "--metric", arguments.metric, kMeasureNames,
+  add_choice<Measure>(app, "--metric", arguments.metric,
                       "Default: sources for mono, otherwise images");
   add_path(app, "--map", arguments.map_file, "A JSON file that says which files make each source");
   app.add_flag("--strict", arguments.strict, "Pair identical names, and infer nothing");

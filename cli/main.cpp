@@ -23,6 +23,11 @@ int print_methods() {
   return kExitDone;
 }
 
+int print_stages() {
+  std::cout << to_markdown(stage_table()) << '\n';
+  return kExitDone;
+}
+
 int parse_and_run(int argc, char** argv) {
   CLI::App app(
       "Singing-voice separation by real, complex and quaternionic principal component pursuit",
@@ -43,6 +48,9 @@ int parse_and_run(int argc, char** argv) {
   add_decompose_command(line);
   app.add_subcommand("methods", "List the methods and their settings")->callback([&] {
     line.chosen = print_methods;
+  });
+  app.add_subcommand("stages", "List the stages that a recipe can have")->callback([&] {
+    line.chosen = print_stages;
   });
   app.add_subcommand("schema", "Print the JSON Schema of configs")->callback([&] {
     line.chosen = print_schema;

@@ -8,13 +8,13 @@
 #include <string>
 #include <vector>
 
+#include "qpcp/solver/spellings.hpp"
+
 // The kinds of option that several commands take.
 
 namespace qpcp::cli {
 
 using Path = std::filesystem::path;
-
-inline const std::vector<std::string> kFieldNames{"real", "complex", "quaternion"};
 
 /// Like CLI::Range, but NaN is refused too.
 inline CLI::Validator number_in(double low, double high) {
@@ -28,14 +28,13 @@ inline CLI::Validator number_in(double low, double high) {
           ""};
 }
 
-/// An option whose values, in the order of `names`, are those of the enumeration.
-template <typename Enum, typename Target>
+/// An option whose values are the enumeration's spellings.
+template <Spelled Enum, typename Target>
 CLI::Option* add_choice(CLI::App& app, const std::string& flag, Target& target,
-                        const std::vector<std::string>& names, const std::string& help) {
-  const auto store = [&target, names](const std::string& name) {
-    target = static_cast<Enum>(std::find(names.begin(), names.end(), name) - names.begin());
-  };
-  return app.add_option_function<std::string>(flag, store, help)->check(CLI::IsMember(names));
+                        const std::string& help) {
+  const auto store = [&target](const std::string& name) { target = named<Enum>(name); };
+  return app.add_option_function<std::string>(flag, store, help)
+      ->check(CLI::IsMember(names_of<Enum>()));
 }
 
 /// Paths go through strings, since reading one from a stream would stop at a space.

@@ -11,7 +11,6 @@
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/methods/song_method.hpp"
-#include "qpcp/runner/names.hpp"
 #include "qpcp/separation/recipe.hpp"
 
 namespace qpcp::cli {
@@ -23,7 +22,7 @@ struct SeparateArguments {
   std::string method = default_song_method();
   SongOptions song;
   bool pcp_options = false;  ///< Whether any was given that only PCP takes.
-  std::string recipe = "informed";
+  std::string recipe{kDefaultRecipe};
   int jobs = available_cores();
 };
 
@@ -35,13 +34,15 @@ void declare(CLI::App& app, SeparateArguments& arguments) {
       ->check(CLI::IsMember(song_methods()))
       ->capture_default_str();
   add_k(app, song.k);
-  app.add_option(
-         "--refine", arguments.recipe,
-         "none, or any of informed, best, binary, soft, low-cut[=HZ], harmonic, gate, "
-         "fluctuation, sinusoids, reweight, balance, voicing, residual, spatial joined by +")
+  app.add_option("--refine", arguments.recipe, "none, or the words below joined by +")
       ->capture_default_str();
-  add_choice<Profile>(app, "--profile", song.profile, names_of<Profile>(), "The solver's accuracy")
-      ->default_str("fast");
+  std::string words = "Recipes and stages:\n";
+  for (const auto& [word, help] : recipe_words()) {
+    words += fmt::format("  {:<16}{}\n", word, help);
+  }
+  app.footer(words);
+  add_choice<Profile>(app, "--profile", song.profile, "The solver's accuracy")
+      ->default_str(name_of(song.profile));
   for (const char* flag : {"--k", "--refine", "--profile"}) {
     app.get_option(flag)->each([&](const std::string&) { arguments.pcp_options = true; });
   }
@@ -63,7 +64,7 @@ SourcePair separate_file(const SeparateArguments& arguments, SongOptions options
   } catch (const std::invalid_argument& error) {
     throw InputError(arguments.file, error.what());
   }
-  const Signal song = std::move(reader).read();
+  Signal song = std::move(reader).read();
   make_folder(arguments.out);  // Better to fail now than after the solve.
   say(fmt::format("Separating {} of audio: {} at {} Hz", format_duration(song.seconds()),
                   counted(info.channels, "channel"), info.rate));
@@ -72,7 +73,7 @@ SourcePair separate_file(const SeparateArguments& arguments, SongOptions options
   with_cores(arguments.jobs, [&] {
     ProgressBar bar;
     options.progress = [&](double share) { bar.update(share); };
-    parts = separate_song_by(method, song, options, notes);
+    parts = separate_song_by(method, std::move(song), options, notes);
   });
   say_each("note", notes);
   return parts;

@@ -2,8 +2,12 @@ include_guard(GLOBAL)
 
 # qpcp_registry(TARGET TYPE KIND FOLDER name...)
 # Compiles each FOLDER/name.cpp into TARGET, and lists the functions `std::vector<TYPE> name_KIND()`
-# that they define as qpcp::generated::KIND, in "qpcp/generated/KIND.hpp".
+# that they define as qpcp::generated::KIND, in "qpcp/generated/KIND.hpp". A TYPE such as
+# internal::Stage puts all of these in that namespace.
 function(qpcp_registry target type kind folder)
+  string(REGEX MATCH "^(.*)::(.*)$" qualified "qpcp::${type}")
+  set(namespace ${CMAKE_MATCH_1})
+  set(type ${CMAKE_MATCH_2})
   foreach(name IN LISTS ARGN)
     target_sources(${target} PRIVATE ${folder}/${name}.cpp)
     string(APPEND declarations "std::vector<${type}> ${name}_${kind}();\n")
@@ -14,7 +18,7 @@ function(qpcp_registry target type kind folder)
 
 #include <vector>
 
-namespace qpcp {
+namespace @namespace@ {
 
 struct @type@;
 @declarations@
@@ -22,6 +26,6 @@ namespace generated {
 inline constexpr auto @kind@ = {@functions@};
 }
 
-}  // namespace qpcp
+}  // namespace @namespace@
 ]])
 endfunction()

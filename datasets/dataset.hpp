@@ -10,7 +10,7 @@
 
 namespace qpcp {
 
-/// An index into `layouts()`. `layout_named` also reaches those that have no enumerator.
+/// `layout_named` also reaches the layouts that have no enumerator.
 enum class Layout { ikala, mir1k, msd100, dsd100, musdb18, folders, demo };
 
 struct DemoSet {

@@ -33,7 +33,6 @@ struct LayoutInfo {
   int version = 1;
 };
 
-/// Every layout; a `Layout` is an index into this list.
 const std::vector<LayoutInfo>& layouts();
 
 const LayoutInfo& layout_info(Layout layout);

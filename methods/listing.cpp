@@ -32,4 +32,12 @@ std::vector<Table> method_tables() {
   return {list, settings};
 }
 
+Table stage_table() {
+  Table table{"Recipes and stages", {"Word", "Does"}, 2, {}, {}};
+  for (const auto& [word, help] : recipe_words()) {
+    table.rows.push_back({{word}, {help}});
+  }
+  return table;
+}
+
 }  // namespace qpcp

@@ -23,12 +23,15 @@ struct Setup {
   Framing framing;        ///< For a method that `uses` the STFT.
   PcpOptions solver;      ///< For one that uses the solver, with the variant's k.
   Refinement refinement;  ///< Likewise.
+  /// For `qpcp separate`, which wants parts in the song's own channels and band, at these settings.
+  std::optional<SongOptions> song{};
 };
 
 /// What a variant needs for one clip.
 struct Cost {
-  double memory = 0;  ///< Peak bytes, beyond the clip itself and its scorer.
-  double work = 0;    ///< Time, where real PCP takes 1 for each sample of the clip.
+  double memory = 0;       ///< Peak bytes, beyond the clip itself and its scorer.
+  double work = 0;         ///< Time, where real PCP takes 1 for each sample of the clip.
+  double shared_work = 0;  ///< The part of that which a method does once for all its refinements.
 };
 
 /// What a method tells of its work on one clip. It is saved with the scores.
@@ -55,7 +58,7 @@ struct Job {
 using Estimates = std::variant<SourcePair, std::vector<SourceGroup>>;
 
 /// Gives a clip's estimates. It is called once for each refinement, so that those share the work
-/// that came before.
+/// that came before. The job lasts until then; its progress and trace are of that refinement.
 using Renderer = std::function<Estimates(const Refinement&)>;
 
 /// The renderer of a method that has no refinements, and so hands over its estimates once.
@@ -67,13 +70,6 @@ enum class Uses {
   nothing,
   stft,
   solver,  ///< The STFT too. The method then has one variant for each k and refinement.
-};
-
-/// How a method separates a whole song for listening, where that differs from a run's clip.
-struct SongRoutine {
-  std::function<SourcePair(const Signal& song, SongOptions, std::vector<std::string>& warnings)>
-      separate;
-  std::function<double(int rate, std::size_t channels, std::size_t frames, SongOptions)> memory;
 };
 
 /// A way to separate a clip. Each is declared by a file in builtin/; the config's schema, the
@@ -99,8 +95,6 @@ struct Method {
 
   /// Throws if settings that are each in range do not go together.
   std::function<void(const Json& settings)> validate{};
-  /// For `qpcp separate`, which otherwise takes the song for a clip.
-  std::optional<SongRoutine> song{};
 
   /// Rewrites relative paths in the settings that exist only from the config's folder.
   std::function<void(Json& settings, const std::filesystem::path& config_folder)> locate{};

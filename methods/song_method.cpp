@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "qpcp/io/text.hpp"
+#include "qpcp/solver/spellings.hpp"
 
 namespace qpcp {
 namespace {
@@ -20,13 +21,12 @@ void require_song_channels(const Method& method, std::size_t channels) {
 
 Setup song_setup(const Method& method, int rate, const SongOptions& options) {
   const double hop = std::max(1.0, std::round(options.window_seconds * rate / 4));
-  Setup setup{with_defaults(Json::object(), method.settings),
-              {},
-              {static_cast<std::size_t>(4 * hop), hop},
-              profile_options(options.profile),
-              options.refinement};
-  setup.solver.k = options.k;
-  return setup;
+  return {with_defaults(Json::object(), method.settings),
+          {},
+          {static_cast<std::size_t>(4 * hop), hop},
+          {},
+          options.refinement,
+          options};
 }
 
 }  // namespace
@@ -42,8 +42,7 @@ std::vector<std::string> song_methods() {
 }
 
 std::string default_song_method() {
-  return song_methods().at(
-      static_cast<std::size_t>(SongOptions{}.method));  // The fields come first.
+  return name_of(SongOptions{}.method);
 }
 
 const Method& song_method(const std::string& name) {
@@ -57,33 +56,30 @@ const Method& song_method(const std::string& name) {
 double song_memory_by(const Method& method, int rate, std::size_t channels, std::size_t frames,
                       const SongOptions& options) {
   require_song_channels(method, channels);
-  if (method.song) {
-    return method.song->memory(rate, channels, frames, options);
-  }
-  constexpr double kSignals = 4;  // The song, its copy in a recording, and the two parts.
-  return kSignals * sizeof(double) * static_cast<double>(channels * frames) +
+  constexpr double kSignals = 3;  // The song and its two parts, unless the pipeline counts them.
+  return (method.uses == Uses::solver ? 0 : kSignals) * sizeof(double) *
+             static_cast<double>(channels * frames) +
          method.cost(song_setup(method, rate, options), {rate, frames, channels, channels}).memory;
 }
 
-SourcePair separate_song_by(const Method& method, const Signal& song, const SongOptions& options,
+SourcePair separate_song_by(const Method& method, Signal song, const SongOptions& options,
                             std::vector<std::string>& warnings) {
   require_song_channels(method, song.channels.size());
-  if (method.song) {
-    return method.song->separate(song, options, warnings);
-  }
   const Clip clip{"song", Incomplete{}};
-  const Recording recording{song, {}, {}};
+  const Recording recording{std::move(song), {}, {}};
   Job job{clip, recording, {}, [&](double share) {
             if (options.progress) {
               options.progress(share);
             }
             return Progress::proceed;
           }};
-  const Setup setup = song_setup(method, song.rate, options);
+  const Setup setup = song_setup(method, recording.mixture.rate, options);
   SourcePair parts = std::get<SourcePair>(method.separate(setup, job)(setup.refinement));
   warnings = std::move(job.trace.warnings);
-  parts.voice = with_channels(std::move(parts.voice), song.channels.size());
-  parts.accompaniment = mix(song, parts.voice, -1);
+  if (method.uses != Uses::solver) {
+    parts.voice = with_channels(std::move(parts.voice), recording.mixture.channels.size());
+    parts.accompaniment = mix(recording.mixture, parts.voice, -1);
+  }
   return parts;
 }
 

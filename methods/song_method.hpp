@@ -26,7 +26,7 @@ double song_memory_by(const Method& method, int rate, std::size_t channels, std:
 
 /// Two parts that have the song's rate, length and channels, and that sum to it. `options.method`
 /// is not looked at, and the method's own settings are at their defaults. Throws as the above.
-SourcePair separate_song_by(const Method& method, const Signal& song, const SongOptions& options,
+SourcePair separate_song_by(const Method& method, Signal song, const SongOptions& options,
                             std::vector<std::string>& warnings);
 
 }  // namespace qpcp

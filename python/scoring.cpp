@@ -91,13 +91,7 @@ nb::tuple evaluate_files(const Paths& references, const Paths& estimates,
 void bind_scoring(nb::module_& module) {
   using namespace nb::literals;
   module.attr("MAX_REFERENCE_CHANNELS") = kMaxReferenceChannels;
-  nb::enum_<Measure>(module, "Measure")
-      .value("sources", Measure::sources)
-      .value("images", Measure::images)
-      .value("v4", Measure::v4)
-      .value("si_sdr", Measure::si_sdr)
-      .value("global_sdr", Measure::global_sdr)
-      .value("v4_sources", Measure::v4_sources);
+  bind_enum<Measure>(module, "Measure").value("v4_sources", Measure::v4_sources);
   module.def("score_frames", score_frames, "references"_a, "estimates"_a, "measure"_a, "permute"_a,
              "bounds"_a, "jobs"_a.none());
   module.def("evaluate_files", evaluate_files, "references"_a, "estimates"_a, "metric"_a.none(),

@@ -29,7 +29,7 @@ nb::tuple separate_array(const Array<double, 3>& audio, int rate, const std::str
       }
       sink(share);
     };
-    parts = separate_song_by(method, to_signals(audio, rate)[0], options, warnings);
+    parts = separate_song_by(method, std::move(to_signals(audio, rate)[0]), options, warnings);
   });
   return nb::make_tuple(to_numpy(parts.voice), to_numpy(parts.accompaniment), warnings);
 }

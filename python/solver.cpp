@@ -115,21 +115,10 @@ void bind_field(nb::module_& module) {
 }  // namespace
 
 void bind_solver(nb::module_& module) {
-  nb::enum_<Profile>(module, "Profile")
-      .value("exact", Profile::exact)
-      .value("fast", Profile::fast)
-      .value("optimal", Profile::optimal);
-  nb::enum_<UpdateOrder>(module, "UpdateOrder")
-      .value("sparse_first", UpdateOrder::sparse_first)
-      .value("low_rank_first", UpdateOrder::low_rank_first);
-  nb::enum_<Decomposition>(module, "Decomposition")
-      .value("automatic", Decomposition::automatic)
-      .value("gram", Decomposition::gram)
-      .value("svd", Decomposition::svd);
-  nb::enum_<Precision>(module, "Precision")
-      .value("full", Precision::full)
-      .value("mixed", Precision::mixed)
-      .value("single", Precision::single);
+  bind_enum<Profile>(module, "Profile");
+  bind_enum<UpdateOrder>(module, "UpdateOrder");
+  bind_enum<Decomposition>(module, "Decomposition");
+  bind_enum<Precision>(module, "Precision");
 
   nb::class_<PcpOptions>(module, "PcpOptions")
       .def(nb::init<>())
@@ -147,6 +136,7 @@ void bind_solver(nb::module_& module) {
       .def_rw("gap", &PcpOptions::gap)
       .def_rw("noise", &PcpOptions::noise);
   module.attr("LARGE_GAP") = kLargeGap;
+  module.attr("SINGLE_TOLERANCE") = kSinglePrecisionTolerance;
   module.def("profile_options", profile_options, "profile"_a);
   module.def("precision_for", precision_for, "entries"_a);
 

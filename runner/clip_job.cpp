@@ -4,6 +4,7 @@
 #include <unistd.h>
 #include <algorithm>
 #include <atomic>
+#include <numeric>
 
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/compute/stopwatch.hpp"
@@ -29,6 +30,17 @@ std::vector<TaskGroup> group_by_solve(const std::vector<Task*>& tasks) {
     (group == groups.end() ? groups.emplace_back() : *group).push_back(task);
   }
   return groups;
+}
+
+/// Each task's, where only the first that needs the shared work does it.
+std::vector<double> works_of(const TaskGroup& group) {
+  std::vector<double> works;
+  double done = 0;
+  for (const Task* task : group) {
+    works.push_back(task->cost.work - std::min(done, task->cost.shared_work));
+    done = std::max(done, task->cost.shared_work);
+  }
+  return works;
 }
 
 double scoring_work(const ClipPlan& plan) {
@@ -113,54 +125,63 @@ class ClipJob {
 
   /// May be called from several threads at once.
   void run(const TaskGroup& group) {
-    require_pair(*group.front(), clip_);
-    Trace trace{{{"load", load_seconds_}}, {}, clip_.recording.warnings};
-    const Renderer renderer = separate(*group.front(), trace);
-    for (Task* task : group) {
-      if (renderer && sink_(0) == Progress::proceed) {
-        guard_tasks({task}, [&] { finish(*task, renderer, trace); });
-        sink_(scoring_work(plan_));
-      }
+    const Task& first = *group.front();
+    require_pair(first, clip_);
+    // By process too, since a killed run's program may still be writing to its own.
+    const ScratchFolder scratch(scratch_.path() / fmt::format("{}-{}", ::getpid(), scratches_++));
+    const std::vector<double> works = works_of(group);
+    std::size_t task = 0;
+    double reported = 0;
+    const auto progress = [&](double share) {
+      const double before = std::exchange(reported, std::clamp(share, reported, 1.0));
+      return sink_(works[task] * (reported - before));
+    };
+    Job job{plan_.clip,
+            clip_.recording,
+            scratch.path(),
+            progress,
+            {{{"load", load_seconds_}}, {}, clip_.recording.warnings},
+            &clip_};
+    const Renderer renderer = start(first, job);
+    const Trace shared = job.trace;
+    for (; task < group.size() && renderer && progress(0) == Progress::proceed; ++task) {
+      job.trace = shared;
+      guard_tasks({group[task]}, [&] { finish(*group[task], renderer, job); });
+      sink_(works[task] * (1 - std::exchange(reported, 0)) + scoring_work(plan_));
     }
   }
 
  private:
   /// Null if the run is cancelled.
-  Renderer separate(const Task& task, Trace& trace) {
-    double reported = 0;
-    const auto progress = [&](double share) {
-      const double before = std::exchange(reported, std::clamp(share, reported, 1.0));
-      return sink_(task.cost.work * (reported - before));
-    };
-    if (progress(0) == Progress::cancel) {
-      return nullptr;
-    }
-    // By process too, since a killed run's program may still be writing to its own.
-    const ScratchFolder scratch(scratch_.path() / fmt::format("{}-{}", ::getpid(), scratches_++));
-    Job job{plan_.clip, clip_.recording, scratch.path(), progress, trace, &clip_};
+  Renderer start(const Task& task, Job& job) const {
     Renderer renderer;
     const Stopwatch watch;
     try {
-      renderer = task.variant->implementation->separate(task.variant->setup, job);
+      if (job.progress(0) == Progress::proceed) {
+        renderer = task.variant->implementation->separate(task.variant->setup, job);
+      }
     } catch (const InputError&) {
-      if (progress(0) == Progress::proceed) {  // Being cut short is no failure.
+      if (job.progress(0) == Progress::proceed) {  // Being cut short is no failure.
         throw;
       }
     }
-    trace = std::move(job.trace);
-    trace.seconds.try_emplace("solve", watch.seconds());  // Unless the method timed itself.
+    job.trace.seconds.try_emplace("solve", watch.seconds());  // Unless the method timed itself.
     require_unchanged(*task.variant, plan_.clip, task.inputs);
-    return progress(1) == Progress::proceed ? renderer : nullptr;
+    return renderer;
   }
 
-  void finish(const Task& task, const Renderer& renderer, const Trace& trace) {
+  void finish(const Task& task, const Renderer& renderer, Job& job) {
+    const Stopwatch watch;
+    Estimates estimates = renderer(task.variant->setup.refinement);
+    if (job.progress(1) == Progress::cancel) {
+      return;
+    }
+    Trace& trace = job.trace;
+    trace.seconds.try_emplace("render", watch.seconds());
     Record record{.identity = task.identity,
                   .timings = trace.seconds,
                   .solver = trace.solver ? summary_json(*trace.solver) : Json(),
                   .warnings = trace.warnings};
-    const Stopwatch watch;
-    Estimates estimates = renderer(task.variant->setup.refinement);
-    record.timings["render"] = watch.seconds();
     if (const auto pair = plan_.previews.empty() ? std::nullopt : pair_in(estimates)) {
       write_previews(folder_, task.record, *pair);
     }
@@ -183,7 +204,8 @@ class ClipJob {
 double work_of(const ClipPlan& plan, const std::vector<Task*>& tasks) {
   double work = scoring_work(plan) * static_cast<double>(tasks.size());
   for (const TaskGroup& group : group_by_solve(tasks)) {
-    work += group.front()->cost.work;
+    const std::vector<double> works = works_of(group);
+    work = std::accumulate(works.begin(), works.end(), work);
   }
   return work;
 }

@@ -62,7 +62,7 @@ void complete_method(Json& entry) {
   if (!method.settings.empty()) {
     entry = with_defaults(entry.is_object() ? entry : Json{{"name", entry}}, method.settings);
   }
-  if (entry.contains("k")) {
+  if (method.uses == Uses::solver && entry.contains("k")) {
     make_list(entry["k"]);
   }
 }

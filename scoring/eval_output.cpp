@@ -25,10 +25,6 @@ std::vector<Metric> columns_of(Measure metric) {
   return columns;
 }
 
-const std::string& name_of(Measure metric) {
-  return kMeasureNames[static_cast<std::size_t>(metric)];
-}
-
 std::string caption_of(Measure metric) {
   switch (metric) {
     case Measure::v4:

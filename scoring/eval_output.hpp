@@ -7,14 +7,20 @@
 
 #include "qpcp/io/json.hpp"
 #include "qpcp/scoring/evaluation.hpp"
+#include "qpcp/solver/spellings.hpp"
 #include "qpcp/tables/table.hpp"
 
 // What `eval` prints, as tables and as JSON.
 
 namespace qpcp {
 
-inline const std::vector<std::string> kMeasureNames{"sources", "images", "v4", "si-sdr",
-                                                    "global-sdr"};
+inline Spellings<Measure> spellings(Measure /*type*/) {
+  return {{Measure::sources, "sources"},
+          {Measure::images, "images"},
+          {Measure::v4, "v4"},
+          {Measure::si_sdr, "si-sdr"},
+          {Measure::global_sdr, "global-sdr"}};
+}
 
 Json evaluation_json(const Evaluation& result);
 Table evaluation_table(const Evaluation& result, const std::string& track);

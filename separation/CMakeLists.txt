@@ -1,8 +1,24 @@
+include(${PROJECT_SOURCE_DIR}/cmake/Registry.cmake)
+
 qpcp_library(separation INSTALL
-  SOURCES activity.cpp masks.cpp pitch.cpp recipe.cpp refine.cpp separator.cpp song.cpp
-    internal/fluctuation.cpp internal/footprint.cpp internal/informed.cpp internal/odds.cpp
-    internal/sinusoids.cpp internal/solve.cpp internal/stereo.cpp internal/treble.cpp
-    internal/voice.cpp
+  SOURCES masks.cpp pipeline.cpp pitch.cpp recipe.cpp released.cpp internal/harmonic_percussive.cpp
+    internal/odds.cpp internal/plan.cpp internal/providers.cpp internal/sinusoids.cpp
+    internal/solve.cpp internal/stereo.cpp internal/treble.cpp
   PUBLIC qpcp::audio qpcp::solver
   PRIVATE fmt::fmt
   TESTS informed_test.cpp peak_memory_test.cpp refine_test.cpp separator_test.cpp song_test.cpp)
+
+# One line for each file in stages/. Steps at the same point run in this order.
+qpcp_registry(qpcp_separation internal::Stage stages stages
+  fluctuation
+  sinusoids
+  reweight
+  balance
+  voicing
+  residual
+  low_cut
+  harmonic
+  gate
+  masks
+  spatial
+)

@@ -1,17 +1,21 @@
-#include "qpcp/separation/internal/informed.hpp"
-
-#include "qpcp/separation/internal/fluctuation.hpp"
+#include "qpcp/separation/internal/harmonic_percussive.hpp"
 #include "qpcp/separation/internal/odds.hpp"
+#include "qpcp/separation/internal/plan.hpp"
 #include "qpcp/separation/internal/sinusoids.hpp"
-#include "qpcp/separation/internal/solve.hpp"
 #include "qpcp/separation/internal/stereo.hpp"
 #include "qpcp/separation/internal/test_songs.hpp"
-#include "qpcp/separation/recipe.hpp"
+#include "qpcp/separation/pipeline.hpp"
 #include "qpcp/separation/separator.hpp"
 #include "qpcp/tests/fields.hpp"
 
 namespace qpcp::test {
 namespace {
+
+using internal::Point;
+using internal::Product;
+using internal::Stage;
+using internal::Step;
+using internal::Work;
 
 constexpr std::size_t kPhraseFrames = 12000;
 constexpr Framing kPhraseFraming{512, 128};
@@ -23,12 +27,12 @@ internal::SinusoidalModel vowel_model(const Signal& like, double error) {
   return {like, pitch_hz, 0, 0.004};
 }
 
-TEST(Fluctuation, KeepsAVibratoAndDropsAHeldChord) {
-  EXPECT_GT(decibels_right(internal::fluctuating_part(sung_vowel(kPhraseFrames)),
+TEST(HarmonicPercussive, KeepsAVibratoAndDropsAHeldChord) {
+  EXPECT_GT(decibels_right(internal::percussive_part(sung_vowel(kPhraseFrames)),
                            sung_vowel(kPhraseFrames)),
             4);
   const Signal chord = held_chord(kPhraseFrames);
-  EXPECT_LT(energy(internal::fluctuating_part(chord)), 0.02 * energy(chord));
+  EXPECT_LT(energy(internal::percussive_part(chord)), 0.02 * energy(chord));
 }
 
 TEST(Sinusoids, RecoverAVoiceWithItsPhaseFromUnderAChord) {
@@ -46,14 +50,29 @@ TEST(Sinusoids, TuningCorrectsATrackThatIsTwentyCentsSharp) {
   EXPECT_GT(decibels_right(model.fit(voice), voice), 20);
 }
 
+/// Runs a stage's steps at one point.
+void run_at(Point point, const std::string& name, Work& work) {
+  for (const Step& step : std::ranges::find(internal::stages(), name, &Stage::name)->steps(0)) {
+    if (step.point == point) {
+      step.run(work);
+    }
+  }
+}
+
 TEST(Odds, FavourTheBandsAndPhrasesThatTheVoiceOwns) {
   const Grid grid{.bin_hz = 500, .frame_seconds = 0.1};
   const arma::cx_mat mixture(4, 60, arma::fill::ones);
   arma::cx_mat voice(4, 60, arma::fill::zeros);
   voice.row(1).fill(0.5);
   voice.row(2).fill(0.75);
-  const arma::vec of_band =
-      internal::band_odds(mixture, voice, grid) / internal::above_bass(4, grid);
+  const Spectrogram one_channel{mixture};
+  Work work{.mixture = one_channel,
+            .grid = grid,
+            .estimate = voice,
+            .bin_odds = arma::ones(4),
+            .frame_odds = arma::ones(60)};
+  run_at(Point::odds, "balance", work);
+  const arma::vec of_band = work.bin_odds / internal::above_bass(4, grid);
   EXPECT_NEAR(of_band[3], std::pow(1001, -0.4), 1e-12);
   EXPECT_NEAR(of_band[1], 1, 1e-12);
   EXPECT_NEAR(of_band[2], std::pow(3, 0.8), 0.01);
@@ -61,10 +80,10 @@ TEST(Odds, FavourTheBandsAndPhrasesThatTheVoiceOwns) {
               ElementsAre(0, DoubleNear(1.0 / 17, 1e-15), 0.5));
   EXPECT_NEAR(internal::local_odds(mixture, voice, grid)(2, 30), 3, 0.02);
 
-  voice.tail_cols(30).zeros();
-  const arma::vec of_frame = internal::voicing_odds(mixture, voice, grid);
-  EXPECT_GT(of_frame.head(25).min(), 1);
-  EXPECT_LT(of_frame.tail(25).max(), 0.01);
+  work.estimate.tail_cols(30).zeros();
+  run_at(Point::odds, "voicing", work);
+  EXPECT_GT(work.frame_odds.head(25).min(), 1);
+  EXPECT_LT(work.frame_odds.tail(25).max(), 0.01);
 }
 
 TEST(SpatialFilter, RemovesLeakageFromAnotherDirection) {
@@ -74,9 +93,9 @@ TEST(SpatialFilter, RemovesLeakageFromAnotherDirection) {
   const Spectrogram mixture = stft.analyse(mix(voice, music));
   const Signal masked =
       separate_ideally(mix(voice, music), {voice, music}, Oracle::wiener, kPhraseFraming).voice;
-  Spectrogram filtered = stft.analyse(masked);
-  internal::filter_spatially(mixture, filtered);
-  EXPECT_GT(decibels_right(stft.synthesise(filtered), voice), decibels_right(masked, voice) + 2);
+  Work work{.mixture = mixture, .grid = stft.grid(), .voice = stft.analyse(masked)};
+  run_at(Point::stereo, "spatial", work);
+  EXPECT_GT(decibels_right(stft.synthesise(work.voice), voice), decibels_right(masked, voice) + 2);
 }
 
 TEST(Upmix, IsUndoneByTheDownmix) {
@@ -102,8 +121,8 @@ TEST_P(Informed, TheWeightedSolveFillsInTheAccompanimentUnderAHeldNote) {
   PcpOptions options;
   options.k = 1.5;
   const auto share = [&] {
-    return internal::accompaniment_share(Spectrogram(channels(), mixture), mask, GetParam(),
-                                         options)(7, 20);
+    return internal::SpectrogramSolver(GetParam(), options)
+        .accompaniment_share(Spectrogram(channels(), mixture), mask)(7, 20);
   };
   EXPECT_GT(share(), 0.9);
   mask.submat(5, 10, 10, 29).ones();
@@ -127,6 +146,37 @@ TEST_P(Informed, FindsAVowelThatPlainPcpMissesAndEachStageWorksAlone) {
     const double alone = score(stage);
     EXPECT_GT(std::abs(alone - plain), 1e-3) << stage;
     EXPECT_GT(alone, 0) << stage;
+  }
+}
+
+TEST(Pipelines, ComputeOnlyWhatTheStagesNeedAndShareThePlainSolve) {
+  const Signal mixture = noise(1, 2000);
+  Pipeline pipeline(mixture, {Field::real, profile_options(Profile::fast), Framing{64, 16}});
+  const auto solves = [&](std::string_view recipe) {
+    PipelineReport report;
+    pipeline.separate(parse_recipe(recipe), {}, &report);
+    return report.solves;
+  };
+  EXPECT_THAT(solves("fluctuation+sinusoids"), IsEmpty());
+  EXPECT_EQ(solves("informed").size(), 1);
+  const double seconds = solves("none").at(0).timings.entrywise;
+  EXPECT_EQ(solves("reweight").size(), 2);
+  EXPECT_EQ(solves("best").at(0).timings.entrywise, seconds);
+  EXPECT_THAT(internal::Plan(parse_recipe("low-cut")).computed, ElementsAre(Product::estimate));
+}
+
+TEST(Pipelines, StopAtAnyPointAndThenStillGiveTheRightParts) {
+  const Signal mixture = noise(1, 2000);
+  const PipelineSettings settings{Field::real, profile_options(Profile::fast), Framing{64, 16}};
+  const Refinement recipe = parse_recipe("sinusoids+reweight+best");
+  const Signal expected = Pipeline(mixture, settings).separate(recipe).voice;
+  for (const double stop : {0.1, 0.4, 0.6, 0.9}) {
+    Pipeline pipeline(mixture, settings);
+    const auto listener = [&](double share) {
+      return share < stop ? Progress::proceed : Progress::cancel;
+    };
+    EXPECT_THAT(pipeline.separate(recipe, listener).voice.channels, IsEmpty());
+    EXPECT_EQ(distance(pipeline.separate(recipe).voice, expected), 0);
   }
 }
 

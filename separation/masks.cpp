@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "qpcp/audio/stft.hpp"
 #include "qpcp/separation/internal/frames.hpp"
+#include "qpcp/separation/separator.hpp"
 
 namespace qpcp {
 namespace {
 
-arma::mat joint_power(const Spectrogram& spectrogram) {
+arma::mat joint_powers(const Spectrogram& spectrogram) {
   check_same_shape(spectrogram, spectrogram);
   return internal::tabulate(arma::size(spectrogram.at(0)), [&](arma::uword bin, arma::uword frame) {
     return internal::joint_power(spectrogram, bin, frame);
@@ -52,7 +54,12 @@ arma::mat ratio_mask(const arma::mat& voice, const arma::mat& accompaniment) {
 
 Spectrogram apply_mask(const arma::mat& mask, Spectrogram spectrogram) {
   for (arma::cx_mat& channel : spectrogram) {
-    channel = channel % mask;
+    if (arma::size(channel) != arma::size(mask)) {
+      throw std::invalid_argument("the mask and the spectrogram must have the same size");
+    }
+    internal::for_each_entry(arma::size(mask), [&](arma::uword bin, arma::uword frame) {
+      channel.at(bin, frame) *= mask.at(bin, frame);
+    });
   }
   return spectrogram;
 }
@@ -61,14 +68,24 @@ Spectrogram ideal_binary_voice(const Spectrogram& mixture, const Spectrogram& vo
                                const Spectrogram& accompaniment) {
   check_same_shape(mixture, voice);
   check_same_shape(mixture, accompaniment);
-  return apply_mask(binary_mask(joint_power(voice), joint_power(accompaniment)), mixture);
+  return apply_mask(binary_mask(joint_powers(voice), joint_powers(accompaniment)), mixture);
 }
 
 Spectrogram ideal_wiener_voice(const Spectrogram& mixture, const Spectrogram& voice,
                                const Spectrogram& accompaniment) {
   check_same_shape(mixture, voice);
   check_same_shape(mixture, accompaniment);
-  return apply_mask(ratio_mask(joint_power(voice), joint_power(accompaniment)), mixture);
+  return apply_mask(ratio_mask(joint_powers(voice), joint_powers(accompaniment)), mixture);
+}
+
+SourcePair separate_ideally(const Signal& mixture, const SourcePair& truth, Oracle oracle,
+                            const Framing& framing) {
+  const Stft stft(framing, mixture.rate, mixture.frames());
+  const Spectrogram spectrogram = stft.analyse(with_channels(mixture, truth.voice.channels.size()));
+  const auto mask = oracle == Oracle::binary ? ideal_binary_voice : ideal_wiener_voice;
+  const Signal voice = stft.synthesise(
+      mask(spectrogram, stft.analyse(truth.voice), stft.analyse(truth.accompaniment)));
+  return {voice, mix(stft.synthesise(spectrogram), voice, -1)};
 }
 
 }  // namespace qpcp

@@ -1,101 +1,102 @@
 #include "qpcp/separation/recipe.hpp"
 
 #include <fmt/core.h>
-#include <algorithm>
-#include <array>
 #include <charconv>
 
+#include "qpcp/generated/stages.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/separation/internal/stage.hpp"
 
 namespace qpcp {
 namespace {
 
-constexpr double kDefaultLowCutHz = 100;
-constexpr double kMaxLowCutHz = 1000;
-constexpr std::string_view kLowCutAt = "low-cut=";
+using internal::Stage;
 
-/// The stages that are only on or off.
-constexpr std::array<std::pair<std::string_view, bool Refinement::*>, 9> kSwitches{{
-    {"harmonic", &Refinement::harmonic},
-    {"gate", &Refinement::gate},
-    {"fluctuation", &Refinement::fluctuation},
-    {"sinusoids", &Refinement::sinusoids},
-    {"reweight", &Refinement::reweight},
-    {"balance", &Refinement::balance},
-    {"voicing", &Refinement::voicing},
-    {"residual", &Refinement::residual},
-    {"spatial", &Refinement::spatial},
-}};
+const std::map<std::string, std::string, std::less<>> kNamedRecipes{
+    {"best", "soft+low-cut+harmonic+gate"},
+    {"informed", "fluctuation+sinusoids+reweight+balance+voicing+residual+spatial+low-cut"}};
 
-double parse_cutoff(std::string_view text) {
-  double hertz = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), hertz);
-  if (end != text.data() + text.size() || !(hertz > 0 && hertz <= kMaxLowCutHz)) {
-    throw InputError(fmt::format("low-cut is '{}', but must be above 0 and at most {} Hz",
-                                 printable(text), kMaxLowCutHz));
+const Stage& stage_named(std::string_view name) {
+  if (const auto stage = std::ranges::find(internal::stages(), name, &Stage::name);
+      stage != internal::stages().end()) {
+    return *stage;
   }
-  return hertz;
-}
-
-void set_mask(Refinement& refinement, Mask mask) {
-  if (refinement.mask != Mask::none) {
-    throw InputError("a recipe can have only one of the masks binary and soft");
-  }
-  refinement.mask = mask;
-}
-
-/// A cut that the recipe states itself prevails over the named recipe's.
-void add_named_recipe(Refinement& refinement, const Refinement& named) {
-  if (named.mask != Mask::none) {
-    set_mask(refinement, named.mask);
-  }
-  if (refinement.low_cut_hz == 0) {
-    refinement.low_cut_hz = named.low_cut_hz;
-  }
-  for (const auto& [name, member] : kSwitches) {
-    refinement.*member = refinement.*member || named.*member;
-  }
-}
-
-[[noreturn]] void refuse_stage(std::string_view stage) {
-  std::vector<std::string> stages{"informed", "best", "binary", "soft", "low-cut"};
-  for (const auto& [name, member] : kSwitches) {
-    stages.emplace_back(name);
+  std::vector<std::string> words;
+  for (const auto& [word, help] : recipe_words()) {
+    words.push_back(word.substr(0, word.find('[')));
   }
   throw InputError(fmt::format(
       "'{}' is not a stage; did you mean '{}'? A recipe is none, or any of {} joined by +",
-      printable(stage), nearest_word(stage, stages), join(stages, ", ")));
+      printable(name), nearest_word(name, words), join(words, ", ")));
 }
 
-void add_stage(Refinement& refinement, std::string_view stage) {
-  if (stage == "best" || stage == "informed") {
-    add_named_recipe(refinement, stage == "best" ? best_refinement() : informed_refinement());
-  } else if (stage == "binary" || stage == "soft") {
-    set_mask(refinement, stage == "soft" ? Mask::soft : Mask::binary);
-  } else if (stage == "low-cut") {
-    refinement.low_cut_hz = kDefaultLowCutHz;
-  } else if (stage.starts_with(kLowCutAt)) {
-    refinement.low_cut_hz = parse_cutoff(stage.substr(kLowCutAt.size()));
-  } else {
-    const auto* found = std::ranges::find(kSwitches, stage, [](const auto& s) { return s.first; });
-    if (found == kSwitches.end()) {
-      refuse_stage(stage);
+double parse_stage_number(const Stage& stage, std::string_view text) {
+  double number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (end != text.data() + text.size() || !(number > 0 && number <= stage.most)) {
+    throw InputError(stage.most == 0
+                         ? stage.name + " takes no number"
+                         : fmt::format("{} is '{}', but must be above 0 and at most {} {}",
+                                       stage.name, printable(text), stage.most, stage.unit));
+  }
+  return number;
+}
+
+/// A number that the text states prevails over a named recipe's.
+void add_stages(internal::Recipe& recipe, std::string_view text) {
+  for (std::size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
+    end = std::min(text.find('+', start), text.size());
+    const std::string_view word = text.substr(start, end - start);
+    if (const auto named = kNamedRecipes.find(word); named != kNamedRecipes.end()) {
+      add_stages(recipe, named->second);
+      continue;
     }
-    refinement.*found->second = true;
+    const Stage& stage = stage_named(word.substr(0, word.find('=')));
+    for (const auto& [name, number] : recipe) {
+      if (name != stage.name && !stage.kind.empty() && stage_named(name).kind == stage.kind) {
+        throw InputError(fmt::format("a recipe can have only one of the {} {} and {}", stage.kind,
+                                     name, stage.name));
+      }
+    }
+    double& number = recipe.emplace(stage.name, stage.usual).first->second;
+    number =
+        word == stage.name ? number : parse_stage_number(stage, word.substr(stage.name.size() + 1));
   }
 }
 
 }  // namespace
 
+const std::vector<Stage>& internal::stages() {
+  static const std::vector<Stage> all = [] {
+    std::vector<Stage> list;
+    for (const auto declare : generated::stages) {
+      std::ranges::move(declare(), std::back_inserter(list));
+    }
+    return list;
+  }();
+  return all;
+}
+
 Refinement parse_recipe(std::string_view recipe) {
-  Refinement refinement;
-  for (std::size_t start = 0; recipe != "none" && start <= recipe.size();) {
-    const std::size_t end = std::min(recipe.find('+', start), recipe.size());
-    add_stage(refinement, recipe.substr(start, end - start));
-    start = end + 1;
+  internal::Recipe stages;
+  if (recipe != "none") {
+    add_stages(stages, recipe);
   }
-  return refinement;
+  return internal::refinement_of(stages);
+}
+
+std::vector<RecipeWord> recipe_words() {
+  std::vector<RecipeWord> words;
+  words.reserve(kNamedRecipes.size() + internal::stages().size());
+  for (const auto& [name, stages] : kNamedRecipes) {
+    words.push_back({name, "Stands for " + stages + '.'});
+  }
+  for (const Stage& stage : internal::stages()) {
+    words.push_back({stage.most > 0 ? fmt::format("{}[={}]", stage.name, stage.usual) : stage.name,
+                     stage.help});
+  }
+  return words;
 }
 
 }  // namespace qpcp

@@ -15,7 +15,7 @@ namespace qpcp {
 ///
 /// `sparse` is PCP's sparse part E; for the real method, with the mixture's phase put back.
 /// Throws std::invalid_argument if the shapes differ, the grid is not positive and finite, the low
-/// cut is negative or not finite, or an informed stage is on: those need `Separation::render`.
+/// cut is negative or not finite, or another stage is on: those need `Separation::render`.
 Spectrogram refine_voice(const Spectrogram& mixture, const Spectrogram& sparse, const Grid& grid,
                          const Refinement& refinement);
 

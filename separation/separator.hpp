@@ -39,8 +39,8 @@ class Separation {
                        const PcpOptions& options, const Refinement& refinement = {});
 
  private:
-  struct Spectra;
-  std::unique_ptr<Spectra> spectra_;
+  struct Solved;
+  std::unique_ptr<Solved> solved_;
   PcpSummary summary_;
   double analysis_seconds_ = 0;
 };

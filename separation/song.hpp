@@ -4,7 +4,7 @@
 
 #include "qpcp/audio/signal.hpp"
 #include "qpcp/separation/progress.hpp"
-#include "qpcp/separation/refinement.hpp"
+#include "qpcp/separation/recipe.hpp"
 #include "qpcp/solver/limits.hpp"
 
 namespace qpcp {
@@ -13,7 +13,7 @@ namespace qpcp {
 struct SongOptions {
   Field method = Field::real;
   double k = 1.5;
-  Refinement refinement = informed_refinement();
+  Refinement refinement = parse_recipe(kDefaultRecipe);
   Profile profile = Profile::fast;
   /// Rounded to a number of samples whose FFT is quick.
   double window_seconds = 0.064;

@@ -10,7 +10,7 @@ enum class Field { real, complex, quaternion };
 
 /// The real numbers in one entry: 1, 2 or 4.
 constexpr std::size_t dimension(Field field) {
-  return std::size_t{1} << static_cast<int>(field);
+  return field == Field::real ? 1 : (field == Field::complex ? 2 : 4);
 }
 
 /// A whole decomposition takes time in the cube of the shorter side. Past this, `pcp` uses only

@@ -3,20 +3,14 @@
 #include <memory>
 
 #include "qpcp/compute/memory.hpp"
-#include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/methods/method.hpp"
-#include "qpcp/separation/progress.hpp"
-#include "qpcp/separation/separator.hpp"
+#include "qpcp/separation/pipeline.hpp"
+#include "qpcp/solver/spellings.hpp"
 
 namespace qpcp {
 namespace {
 
-using Solved = std::shared_ptr<const Separation>;
-
-void add_to_trace(Trace& trace, const Separation& separation, double seconds) {
-  const PcpSummary& summary = separation.summary();
-  trace.seconds["stft"] += separation.analysis_seconds();
-  trace.seconds["solve"] += seconds - separation.analysis_seconds();
+void add_to_trace(Trace& trace, const PcpSummary& summary) {
   for (const auto& [name, member] : kSolverSteps) {
     trace.seconds[std::string(name)] += summary.timings.*member;
   }
@@ -34,130 +28,105 @@ void add_to_trace(Trace& trace, const Separation& separation, double seconds) {
   trace.solver->duality_gap = gap;
 }
 
-/// The solve with this index, of `count` that share the job's progress.
-Solved solve(const Signal& mixture, Field field, const Setup& setup, Job& job, double index = 0,
-             double count = 1) {
-  PcpOptions options = setup.solver;
-  options.callback = [&job, index, count, limits = setup.solver](const IterationSummary& round) {
-    return job.progress((index + solve_progress(round, limits)) / count);
-  };
-  release_free_memory();
-  const Stopwatch watch;
-  Solved solved = std::make_shared<Separation>(mixture, field, setup.framing, options);
-  add_to_trace(job.trace, *solved, watch.seconds());
-  return solved;
-}
-
-Cost solve_cost(Field field, const Setup& setup, const ClipShape& shape) {
-  constexpr std::array kRelativeWork{1.0, 2.5, 7.0};  // Measured, by field.
-  return {Separation::memory(shape.frames, field, setup.framing, setup.solver, setup.refinement),
-          static_cast<double>(shape.frames) * kRelativeWork.at(static_cast<std::size_t>(field))};
-}
-
-SongRoutine whole_song(Field field) {
-  return {[=](const Signal& song, SongOptions options, std::vector<std::string>& warnings) {
-            options.method = field;
-            if (has_opposite_polarity(song)) {
-              warnings.emplace_back(
-                  "the two channels have opposite polarity, so the voice was sought in their "
-                  "difference");
-            }
-            return separate_song(song, options);
-          },
-          [=](int rate, std::size_t channels, std::size_t frames, SongOptions options) {
-            options.method = field;
-            return song_memory(rate, channels, frames, options);
-          }};
-}
-
-Method one_solve(std::string name, Field field, std::string description) {
-  return {.name = std::move(name),
-          .description = std::move(description),
-          .role = Role::pcp,
-          .channels = field == Field::quaternion ? 2U : 1U,
-          .uses = Uses::solver,
-          .cost = std::bind_front(solve_cost, field),
-          .separate = [=](const Setup& setup, Job& job) -> Renderer {
-            return std::bind_front(&Separation::render,
-                                   solve(job.recording.mixture, field, setup, job));
-          },
-          .song = whole_song(field)};
-}
-
-void append_channel(SourcePair& all, SourcePair one) {
-  all.voice.channels.push_back(std::move(one.voice.channels[0]));
-  all.accompaniment.channels.push_back(std::move(one.accompaniment.channels[0]));
-}
-
-SongRoutine song_by_channel(Field field) {
-  const SongRoutine mono = whole_song(field);
-  const auto separate = [=](const Signal& song, SongOptions options,
-                            std::vector<std::string>& warnings) {
-    SourcePair all{{song.rate, {}}, {song.rate, {}}};
-    if (options.progress) {
-      options.progress = [&, report = options.progress](double share) {
-        report((static_cast<double>(all.voice.channels.size()) + share) /
-               static_cast<double>(song.channels.size()));
-      };
-    }
-    for (const Samples& channel : song.channels) {
-      append_channel(all, mono.separate({song.rate, {channel}}, options, warnings));
-    }
-    return all;
-  };
-  const auto memory = [=](int rate, std::size_t channels, std::size_t frames, SongOptions options) {
-    constexpr double kSignals = 3;  // The song and its two parts.
-    return mono.memory(rate, 1, frames, std::move(options)) +
-           kSignals * sizeof(double) * static_cast<double>(channels * frames);
-  };
-  return {separate, memory};
-}
-
-Renderer solve_each_channel(Field field, const Setup& setup, Job& job) {
-  const auto& [rate, channels] = job.recording.mixture;
-  std::vector<Solved> solves;
-  solves.reserve(channels.size());
-  for (const Samples& channel : channels) {
-    solves.push_back(solve({rate, {channel}}, field, setup, job, static_cast<double>(solves.size()),
-                           static_cast<double>(channels.size())));
+Renderer start_pipeline(const PipelineSettings& settings, Job& job) {
+  if (!settings.framing && !settings.per_channel && has_opposite_polarity(job.recording.mixture)) {
+    job.trace.warnings.emplace_back(
+        "the two channels have opposite polarity, so the voice was sought in their difference");
   }
-  return [solves, rate = rate](const Refinement& refinement) {
-    SourcePair all{{rate, {}}, {rate, {}}};
-    for (const Solved& solved : solves) {
-      append_channel(all, solved->render(refinement));
+  return [&job, pipeline = std::make_shared<Pipeline>(job.recording.mixture, settings)](
+             const Refinement& refinement) {
+    release_free_memory();
+    PipelineReport report;
+    SourcePair parts = pipeline->separate(refinement, job.progress, &report);
+    job.trace.seconds["stft"] = report.analysis_seconds;
+    job.trace.seconds["solve"] = report.solve_seconds;
+    job.trace.seconds["render"] = report.other_seconds;
+    for (const PcpSummary& summary : report.solves) {
+      add_to_trace(job.trace, summary);
     }
-    return all;
+    return parts;
   };
 }
 
-Method per_channel(const std::string& field_name, Field field) {
-  const auto cost = [=](const Setup& setup, const ClipShape& shape) {
-    const auto [memory, work] = solve_cost(field, setup, shape);
-    // The first channel keeps its mixture, its sparse part and its estimates during the second.
-    const auto entries =
-        static_cast<double>(setup.framing.bins() * setup.framing.frames(shape.frames));
-    return Cost{memory + 3 * sizeof(std::complex<double>) * entries, 2 * work};
+Cost pipeline_cost(const PipelineSettings& settings, const Refinement& refinement,
+                   const ClipShape& shape) {
+  const auto [memory, work, shared_work] =
+      Pipeline::cost(settings, refinement, shape.rate, shape.mixture_channels, shape.frames);
+  return {memory, work, shared_work};
+}
+
+Method pcp_method(Field field, bool per_channel, std::string description) {
+  const auto settings = [=](const Setup& setup) {
+    PipelineSettings chosen = setup.song ? song_settings(*setup.song)
+                                         : PipelineSettings{field, setup.solver, setup.framing};
+    chosen.field = field;
+    chosen.per_channel = per_channel;
+    return chosen;
   };
-  return {.name = field_name + "-per-channel",
-          .description = fmt::format(
-              "The method {} on each channel alone: stereo without quaternions.", field_name),
-          .channels = 2,
+  return {.name = name_of(field) + (per_channel ? "-per-channel" : ""),
+          .description = std::move(description),
+          .role = per_channel ? Role::baseline : Role::pcp,
+          .channels = per_channel || field == Field::quaternion ? 2U : 1U,
           .uses = Uses::solver,
-          .cost = cost,
-          .separate = std::bind_front(solve_each_channel, field),
-          .song = song_by_channel(field)};
+          .cost =
+              [=](const Setup& setup, const ClipShape& shape) {
+                return pipeline_cost(settings(setup), setup.refinement, shape);
+              },
+          .separate = [=](const Setup& setup,
+                          Job& job) { return start_pipeline(settings(setup), job); }};
+}
+
+SongOptions options_in(const Json& settings) {
+  return {.method = named<Field>(settings["method"].get<std::string>()),
+          .k = settings["k"],
+          .refinement = parse_recipe(settings["refine"].get<std::string>()),
+          .profile = named<Profile>(settings["profile"].get<std::string>()),
+          .progress = {}};
+}
+
+/// Its settings are the command's options.
+Method the_command() {
+  const SongOptions usual;
+  return {.name = "qpcp",
+          .description = "What the command qpcp separate does, in the mixture's own channels.",
+          .uses = Uses::nothing,
+          .settings = {{"method", "The field of its PCP.", any_name_of(names_of<Field>()),
+                        name_of(usual.method)},
+                       {"k", "Larger leaves less in the voice.", any_number(1e-6, 1000), usual.k},
+                       {"refine", "A recipe.", any_text(1), kDefaultRecipe},
+                       {"profile", "The solver's accuracy.", any_name_of(names_of<Profile>()),
+                        name_of(usual.profile)}},
+          .cost =
+              [](const Setup& setup, const ClipShape& shape) {
+                const SongOptions options = options_in(setup.settings);
+                return pipeline_cost(song_settings(options), options.refinement, shape);
+              },
+          .separate = [](const Setup& setup, Job& job) -> Renderer {
+            const SongOptions options = options_in(setup.settings);
+            return [render = start_pipeline(song_settings(options), job),
+                    options](const Refinement&) { return render(options.refinement); };
+          },
+          .validate = options_in};
 }
 
 }  // namespace
 
 std::vector<Method> pcp_methods() {
-  return {one_solve("real", Field::real,
-                    "PCP on the magnitudes of the channel mean's spectrogram, with the mixture's "
-                    "phase put back. Mono."),
-          one_solve("complex", Field::complex, "PCP on the channel mean's spectrogram. Mono."),
-          one_solve("quaternion", Field::quaternion,
-                    "PCP on L + Rj, from the two channels' spectrograms."),
-          per_channel("real", Field::real), per_channel("complex", Field::complex)};
+  const auto on_each_channel = [](Field field) {
+    return pcp_method(
+        field, true,
+        fmt::format("The method {} on each channel alone: stereo without quaternions.",
+                    name_of(field)));
+  };
+  return {
+      pcp_method(Field::real, false,
+                 "PCP on the magnitudes of the channel mean's spectrogram, with the mixture's "
+                 "phase put back. Mono."),
+      pcp_method(Field::complex, false, "PCP on the channel mean's spectrogram. Mono."),
+      pcp_method(Field::quaternion, false, "PCP on L + Rj, from the two channels' spectrograms."),
+      on_each_channel(Field::real),
+      on_each_channel(Field::complex),
+      the_command()};
 }
 
 }  // namespace qpcp

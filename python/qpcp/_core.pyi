@@ -13,6 +13,7 @@ _Progress = Callable[[float], object] | None
 VERSION: str
 DEFAULT_METHOD: str
 LARGE_GAP: float
+SINGLE_TOLERANCE: float
 MAX_CHANNELS: int
 MIN_RATE: int
 MAX_RATE: int
@@ -38,7 +39,7 @@ class Decomposition(Enum):
 
 
 class Precision(Enum):
-    full = 0
+    double = 0
     mixed = 1
     single = 2
 

@@ -50,7 +50,7 @@ def pcp(
     mu0_scale: float | None = None,
     order: Literal["sparse_first", "low_rank_first"] | None = None,
     decomposition: Decomposition | None = None,
-    precision: Literal["full", "mixed", "single"] | None = None,
+    precision: Literal["double", "full", "mixed", "single"] | None = None,
     extrapolate: bool | None = None,
     callback: Callable[[Iteration], object] | None = None,
     jobs: int | None = None,
@@ -84,7 +84,8 @@ def pcp(
     mu0, mu0_scale : the first penalty is `mu0`, or else mu0_scale/‖X‖₂.
     order : which part each round updates first.
     decomposition : how singular values are found; "svd" is LAPACK's, the slow reference.
-    precision : the arithmetic inside. The parts always come back in double precision.
+    precision : the arithmetic inside, where "full" is "double". "single" raises the tolerance to
+        1e-6. The parts always come back in double precision.
     extrapolate : remove most of the bias of a loose tolerance; A is then only nearly of low rank.
     callback : called with each round's `Iteration`. Return True to stop with that round's parts.
     jobs : the most cores to use.
@@ -116,6 +117,8 @@ def pcp(
     for name, choice in choices.items():
         if choice is not None:
             setattr(options, name, as_choice(name, choice, type(getattr(options, name))))
+    if tolerance is None and options.precision is _core.Precision.single:
+        options.tolerance = max(options.tolerance, _core.SINGLE_TOLERANCE)
     if max_iterations is not None:
         options.max_iterations = as_count("max_iterations", max_iterations)
     if extrapolate is not None:

@@ -60,17 +60,6 @@ inline Spectrogram as_spectrogram(arma::cx_mat&& channel) {
   return spectrogram;
 }
 
-/// A masked copy of every channel, made in one pass.
-inline Spectrogram masked(const arma::mat& mask, const Spectrogram& spectrogram) {
-  Spectrogram result;
-  for (const arma::cx_mat& channel : spectrogram) {
-    result.push_back(tabulate(arma::size(mask), [&](arma::uword bin, arma::uword frame) {
-      return mask.at(bin, frame) * channel.at(bin, frame);
-    }));
-  }
-  return result;
-}
-
 /// For each frame, the sum of `entry(bin, frame)` over the bins.
 template <typename Entry>
 arma::vec sum_over_bins(const arma::SizeMat& size, const Entry& entry) {

@@ -1,32 +1,40 @@
 #pragma once
 
+#include <vector>
+
 #include "qpcp/audio/spectrogram.hpp"
 #include "qpcp/solver/limits.hpp"
-#include "qpcp/solver/options.hpp"
-
-// PCP on spectrograms: of two channels for the quaternion method, and of one for the others.
+#include "qpcp/solver/pcp.hpp"
 
 namespace qpcp::internal {
 
-/// Throws std::invalid_argument if the quaternion method is given other than two channels.
-void check_channels(Field method, std::size_t channels);
+/// PCP on spectrograms: of two channels for quaternions, and otherwise of one.
+class SpectrogramSolver {
+ public:
+  /// The options' weights, mask and μ₀ are for `sparse_part` alone.
+  SpectrogramSolver(Field field, PcpOptions options)
+      : field_(field), options_(std::move(options)) {}
 
-struct SparsePart {
-  Spectrogram spectrogram;
-  PcpSummary summary;
+  /// The real method solves on the magnitudes, and gives their sparse part the mixture's phase.
+  Spectrogram sparse_part(Spectrogram mixture);
+
+  /// Solves with a guess of the voice, a mask in [0, 1]. E is cheap where the mask is high, so A is
+  /// fitted to the other entries and fills in the accompaniment under the voice. Returns |A| / |X|.
+  ///
+  /// The solve is on X / √|X|, so that the loudest partials do not decide A alone.
+  arma::mat accompaniment_share(const Spectrogram& mixture, const arma::mat& mask);
+
+  std::vector<PcpSummary> summaries;  ///< Of the solves so far.
+  double seconds = 0;
+
+ private:
+  template <typename Matrix>
+  PcpResult<Matrix> solve(Matrix x, const PcpOptions& options);
+  /// One part, as `low_rank` says.
+  Spectrogram solve_with_phase(Spectrogram mixture, const PcpOptions& options, bool low_rank);
+
+  Field field_;
+  PcpOptions options_;
 };
-
-/// The real method solves on the magnitudes, and gives their sparse part the mixture's phase.
-SparsePart sparse_part(const Spectrogram& mixture, Field method, const PcpOptions& options);
-
-/// The complex or quaternion method, freeing the mixture before the first round.
-SparsePart sparse_part_with_phase(Spectrogram mixture, const PcpOptions& options);
-
-/// Solves with a guess of the voice, a mask in [0, 1]. E is cheap where the mask is high, so A is
-/// fitted to the other entries and fills in the accompaniment under the voice. Returns |A| / |X|.
-///
-/// The solve is on X / √|X|, so that the loudest partials do not decide A alone.
-arma::mat accompaniment_share(const Spectrogram& mixture, const arma::mat& mask, Field method,
-                              PcpOptions options);
 
 }  // namespace qpcp::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "qpcp/audio/signal.hpp"
 #include "qpcp/audio/spectrogram.hpp"
 
 namespace qpcp::internal {
@@ -14,16 +15,14 @@ inline bool is_opposed(double energy, double product) {
 /// channels are opposed.
 Spectrogram downmix(const Spectrogram& part, const Spectrogram& mixture);
 
+/// (L − R) / 2.
+Signal side_of(const Signal& stereo);
+
 /// Puts a voice found in the downmix back where it is in the stereo mixture. The downmix of the
 /// result is the voice again, and a silent channel stays silent.
 ///
 /// The voice is a mask in [0, 1] times the downmix, plus a remainder. Each channel gets that mask,
 /// and the remainder in the proportion that it has of the masked downmix in that bin.
 Spectrogram upmix(const arma::cx_mat& voice, const arma::cx_mat& mono, Spectrogram stereo);
-
-/// Improves a stereo voice by a multichannel Wiener filter. The voice's mask tells how each bin's
-/// two channels covary when the voice is heard, and when the accompaniment is; the filter then
-/// favours sound from the voice's direction, wherever that is.
-void filter_spatially(const Spectrogram& mixture, Spectrogram& voice);
 
 }  // namespace qpcp::internal

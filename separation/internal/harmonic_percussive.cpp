@@ -1,4 +1,4 @@
-#include "qpcp/separation/internal/fluctuation.hpp"
+#include "qpcp/separation/internal/harmonic_percussive.hpp"
 
 #include <array>
 #include <span>
@@ -51,7 +51,7 @@ arma::uword mirrored(arma::uword position, arma::uword count) {
 
 }  // namespace
 
-Signal fluctuating_part(const Signal& mono) {
+Signal percussive_part(const Signal& mono) {
   const Stft stft(quick_framing(kLongWindowSeconds, mono.rate), mono.rate, mono.frames());
   Spectrogram spectrogram = stft.analyse(mono);
   arma::cx_mat& x = spectrogram[0];
@@ -69,12 +69,12 @@ Signal fluctuating_part(const Signal& mono) {
       along_time[i] = powers.colptr(mirrored(frame + i, x.n_cols));
       along_frequency[i] = extended.memptr() + i;
     }
-    Samples steady(x.n_rows);
-    Samples smeared(x.n_rows);
-    entrywise_medians(along_time, steady);
-    entrywise_medians(along_frequency, smeared);
+    Samples harmonic(x.n_rows);
+    Samples percussive(x.n_rows);
+    entrywise_medians(along_time, harmonic);
+    entrywise_medians(along_frequency, percussive);
     for (arma::uword bin = 0; bin < x.n_rows; ++bin) {
-      x.at(bin, frame) *= share_of(smeared[bin], smeared[bin] + steady[bin]);
+      x.at(bin, frame) *= share_of(percussive[bin], percussive[bin] + harmonic[bin]);
     }
   });
   return stft.synthesise(spectrogram);

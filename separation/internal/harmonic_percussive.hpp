@@ -9,6 +9,6 @@ namespace qpcp::internal {
 /// Under a long window an instrument's partial is a thin line along time, while a voice's, which
 /// never holds its pitch, smears across frequency. A median along each axis measures the two
 /// shapes, as in FitzGerald's harmonic/percussive separation, and a Wiener mask keeps the smear.
-Signal fluctuating_part(const Signal& mono);
+Signal percussive_part(const Signal& mono);
 
 }  // namespace qpcp::internal

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "qpcp/audio/stft.hpp"
+#include "qpcp/separation/internal/frames.hpp"
+#include "qpcp/separation/internal/solve.hpp"
+#include "qpcp/separation/refinement.hpp"
+
+// What a file in stages/ declares. docs/refinements.md has the formulas.
+
+namespace qpcp::internal {
+
+/// What the steps work on. A stage keeps what is its own alone in its steps' closures.
+struct Work {
+  const Spectrogram& mixture;  ///< As PCP takes it: one channel, or for quaternions two.
+  Grid grid;
+  const Stft* stft = nullptr;
+  SpectrogramSolver* solver = nullptr;
+  Spectrogram voice{};       ///< In the mixture's shape. It starts as PCP's sparse part E.
+  arma::uword low_bins = 0;  ///< Those that are all accompaniment.
+
+  // From `Point::start` to `Point::admit`, the informed stages improve an estimate in one channel.
+  Spectrogram downmix{};  ///< Of a mixture that has two.
+  Signal samples{};       ///< That channel in time.
+  arma::cx_mat estimate{};
+  Signal estimate_samples{};  ///< The same in time, if that is at hand.
+  arma::mat evidence{};       ///< Odds for the voice that outlast the estimate; empty if even.
+  arma::mat mask{};           ///< At `Point::odds` still the odds, times the next two.
+  arma::vec bin_odds{};
+  arma::vec frame_odds{};
+  bool refits = false;  ///< A step at `Point::refit` will replace the estimate.
+
+  // The masking stages multiply into weights for the voice's modulus.
+  arma::mat modulus{};
+  arma::mat weights{};
+  double low_rank_share = 0;  ///< Of |A|, that a mask counts as voice where the weights are.
+
+  [[nodiscard]] const Spectrogram& mono() const { return downmix.empty() ? mixture : downmix; }
+  [[nodiscard]] const arma::cx_mat& x() const { return mono()[0]; }
+  [[nodiscard]] arma::SizeMat size() const { return arma::size(mixture[0]); }
+};
+
+/// Where a step runs. `Plan` has their order.
+enum class Point { start, fit, odds, mask, solve, refit, admit, weights, apply, gain, stereo };
+
+struct Step {
+  Point point;
+  double work;  ///< Its time, where real PCP takes 1. At `Point::solve`, times the field's.
+  std::function<void(Work&)> run;
+};
+
+/// What is computed only if a stage needs it, and no stage gives it.
+enum class Product {
+  estimate,    ///< A voice to start from: PCP's sparse part.
+  samples,     ///< `Work::samples`.
+  percussive,  ///< The mixture less its steady partials, in `Work::estimate`, at `Point::start`.
+  mask,        ///< The odds and their mask, which then makes the voice.
+  weights,     ///< `Work::modulus` and `Work::weights`.
+  weighted,    ///< The voice under those weights.
+};
+
+/// Bytes, for one mixture.
+struct Sizes {
+  double plane;        ///< A real number for each bin and frame.
+  double signal;       ///< One channel's samples.
+  double spectrogram;  ///< The mixture's.
+  double salience;     ///< A number for each candidate pitch and frame.
+  double solver;       ///< A weighted solve.
+};
+
+struct StageMemory {
+  double held = 0;  ///< From one of its steps to another.
+  double peak = 0;  ///< More than that, within a step.
+};
+
+struct Stage {
+  std::string name;
+  std::string help;
+  std::set<Product> needs{};
+  std::set<Product> gives{};
+  std::function<StageMemory(const Sizes&)> memory = [](const Sizes&) { return StageMemory{}; };
+  /// New steps for one separation, from the number in `name=NUMBER`.
+  std::function<std::vector<Step>(double)> steps;
+  std::string kind{};  ///< Such as "masks". A recipe can have one stage of each.
+  /// For a stage that takes such a number: its default, its greatest value and its unit.
+  double usual = 0;
+  double most = 0;
+  std::string unit{};
+};
+
+/// The `steps` of a stage that has just one, and keeps nothing.
+inline auto only(Step step) {
+  return [step = std::move(step)](double /*number*/) { return std::vector{step}; };
+}
+
+/// The stages of a recipe by name, with their numbers.
+using Recipe = std::map<std::string, double>;
+
+Recipe recipe_of(const Refinement& refinement);
+Refinement refinement_of(const Recipe& recipe);
+
+/// Every stage, in the order in which steps at one point run.
+const std::vector<Stage>& stages();
+
+/// The unnamed stages that give the products other than `estimate`. Each needs only earlier ones.
+const std::vector<Stage>& providers();
+
+}  // namespace qpcp::internal

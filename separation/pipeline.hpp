@@ -1,0 +1,71 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "qpcp/audio/framing.hpp"
+#include "qpcp/audio/spectrogram.hpp"
+#include "qpcp/separation/song.hpp"
+
+namespace qpcp {
+
+struct PipelineSettings {
+  Field field = Field::real;
+  PcpOptions solver{};  ///< Its weights, mask, μ₀ and callback are for the plain solve alone.
+  /// The STFT, as a protocol has it. The parts then have the channels that are solved: one, or for
+  /// quaternions two. Without it the input is a song, whose parts are as `separate_song` says.
+  std::optional<Framing> framing{};
+  double window_seconds = 0;  ///< For a song.
+  bool per_channel = false;   ///< Each channel is separated on its own.
+};
+
+/// The settings of `separate_song`. Throws std::invalid_argument if they do not fit.
+PipelineSettings song_settings(const SongOptions& options);
+
+/// The solves that a separation rests on, and its time.
+struct PipelineReport {
+  std::vector<PcpSummary> solves;
+  double analysis_seconds = 0;
+  double solve_seconds = 0;
+  double other_seconds = 0;
+};
+
+struct PipelineCost {
+  double memory = 0;       ///< An overestimate of the peak bytes; for a song, with the song.
+  double work = 0;         ///< Time, where real PCP takes 1 for each sample.
+  double shared_work = 0;  ///< The part of that which later recipes need not repeat.
+};
+
+/// The one way from a mixture to its parts by PCP: analyse, estimate, the recipe's stages, stereo,
+/// synthesise. With a framing it keeps PCP's sparse part, so that recipes share one solve.
+class Pipeline {
+ public:
+  /// Takes the share of the work that is done. After `cancel`, the parts are empty.
+  using Listener = std::function<Progress(double)>;
+
+  /// `mixture` must outlive it. Throws std::invalid_argument if quaternions lack two channels.
+  Pipeline(const Signal& mixture, PipelineSettings settings);
+
+  /// Once the sparse part is kept, this may be called from several threads at once.
+  SourcePair separate(const Refinement& refinement, const Listener& listener = {},
+                      PipelineReport* report = nullptr);
+
+  /// Throws std::invalid_argument if the spectrogram is past the solver's limits.
+  static PipelineCost cost(const PipelineSettings& settings, const Refinement& refinement, int rate,
+                           std::size_t channels, std::size_t frames);
+
+ private:
+  class Pass;
+
+  struct Kept {
+    Spectrogram sparse;
+    PipelineReport report;
+  };
+
+  const Signal& mixture_;
+  PipelineSettings settings_;
+  std::vector<Kept> kept_;  ///< One for each pass: for all channels, or for each.
+};
+
+}  // namespace qpcp
