@@ -13,7 +13,8 @@ from statistics import fmean
 from tables import Row, markdown, read_csv
 
 PROJECT = Path(__file__).resolve().parents[1]
-STUDIES = ["test-mir1k", "test-stereo", "stages-mir1k", "stages-stereo"]
+STUDIES = ["test-mir1k", "test-stereo", "stages-mir1k", "stages-stereo", "activity-whole",
+           "activity-excerpts"]
 # The metric that each layout is judged by, and its name.
 METRICS = {"mir1k": ("nsdr", "NSDR"), "folders": ("global_sdr", "whole-track SDR")}
 
@@ -59,11 +60,8 @@ def section(study: str, args: argparse.Namespace) -> str:
     data = args.data / Path(settings["dataset"]["root"]).name
     run = args.runs / study
     print(config, flush=True)
-    # The configs call `qpcp separate`, which must be the build under test.
-    qpcp = args.qpcp.resolve()
-    path = os.pathsep.join([str(qpcp.parent), *os.get_exec_path()])
-    subprocess.run([qpcp, "run", PROJECT / config, "--data", data, "--out", run], check=True,
-                   stdout=subprocess.DEVNULL, env={**os.environ, "PATH": path})
+    subprocess.run([args.qpcp, "run", PROJECT / config, "--data", data, "--out", run], check=True,
+                   stdout=subprocess.DEVNULL)
     metric, name = METRICS[settings["dataset"]["layout"]]
     return (f"## {settings['title']}\n\nThe voice's {name} in dB, from "
             f"[{config.name}](../{config}). The tests are one-tailed paired t-tests.\n\n"
@@ -72,7 +70,7 @@ def section(study: str, args: argparse.Namespace) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="a folder with MIR-1K, MIR-1K-test and stereo")
+    parser.add_argument("data", type=Path, help="the folder of datasets: see docs/results.md")
     parser.add_argument("--runs", type=Path, default=PROJECT / "runs/informed")
     parser.add_argument("--qpcp", type=Path, default=PROJECT / "build/qpcp")
     args = parser.parse_args()

@@ -1,6 +1,5 @@
 """Runs the shipped configs on the clips that results/ rests on."""
 import json
-import os
 import subprocess
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -73,12 +72,9 @@ class Runner:
         file = self.runs / "config.json"
         file.write_text(json.dumps(config), encoding="utf-8")
         jobs = 1 if timed else self.jobs
-        # A config that calls `qpcp separate` must get this build.
-        path = os.pathsep.join([str(self.qpcp.parent), *os.get_exec_path()])
         table = subprocess.run(
             [self.qpcp, "run", file, "--out", out, *(["--jobs", str(jobs)] if jobs else [])],
-            cwd=self.runs, env={**os.environ, "PATH": path}, check=True, stdout=subprocess.PIPE,
-            encoding="utf-8").stdout
+            cwd=self.runs, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
         summary, tests, timings = (
             read_csv(out / f"{sheet}.csv") for sheet in ("summary", "tests", "timings"))
         songs = {row["clip"].rpartition("/")[2] for row in timings}

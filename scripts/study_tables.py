@@ -100,10 +100,10 @@ def leaderboard(runner: Runner, name: str) -> str:
         " defaults.\n"
         "- SDR, SIR and SAR are BSS Eval v4's medians over frames and then clips. The voice's"
         " whole-track SDR is a mean over clips.\n"
-        "- `informed` is the command `qpcp separate`. The ideal masks are oracles, which see the"
-        " true sources.\n"
+        "- `qpcp` is what `qpcp separate` does, and `informed` is that without `activity`. The"
+        " ideal masks are oracles, which see the true sources.\n"
         f"- Seconds are the mean wall-clock time to separate one clip, on one core of"
-        f" {outcome.cpu}. A command's include its start and its files.\n"
+        f" {outcome.cpu}.\n"
     )
 
 

@@ -20,5 +20,6 @@ qpcp_registry(qpcp_separation internal::Stage stages stages
   harmonic
   gate
   masks
+  activity
   spatial
 )

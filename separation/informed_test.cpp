@@ -98,6 +98,31 @@ TEST(SpatialFilter, RemovesLeakageFromAnotherDirection) {
   EXPECT_GT(decibels_right(stft.synthesise(work.voice), voice), decibels_right(masked, voice) + 2);
 }
 
+/// The share of `voice`'s energy that is left, in a mixture with `music`.
+double kept_as_active(const Signal& voice, const Signal& music) {
+  const Stft stft(kPhraseFraming, 8000, kPhraseFrames);
+  const Spectrogram mixture = stft.analyse(mix(voice, music));
+  Work work{.mixture = mixture, .grid = stft.grid(), .voice = stft.analyse(voice)};
+  run_at(Point::gain, "activity", work);
+  return energy(stft.synthesise(work.voice)) / energy(voice);
+}
+
+TEST(VoiceActivity, KeepsWhatGlidesOrStandsOutAndFadesTheRest) {
+  const Signal vowel = sung_vowel(kPhraseFrames);
+  const auto as_loud_as_the_vowel = [&](Signal signal, double times) {
+    scale(signal, std::sqrt(times * energy(vowel) / energy(signal)));
+    return signal;
+  };
+  const Signal note = as_loud_as_the_vowel(tone(230, kPhraseFrames, 8000), 1);
+  const auto music = [&](double times) {
+    return as_loud_as_the_vowel(noise(1, kPhraseFrames), times);
+  };
+  EXPECT_NEAR(kept_as_active(vowel, music(4)), 1, 1e-9);
+  EXPECT_NEAR(kept_as_active(note, music(0)), 1, 1e-9);
+  EXPECT_LT(kept_as_active(note, music(4)), 0.05);
+  EXPECT_LT(kept_as_active(vowel, music(100)), 0.001);
+}
+
 TEST(Upmix, IsUndoneByTheDownmix) {
   const Stft stft({64, 16}, 8000, 500);
   const Spectrogram stereo = stft.analyse(noise(1, 500, 2));

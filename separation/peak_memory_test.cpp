@@ -55,7 +55,7 @@ TEST_P(PeakMemory, OfASeparationIsCoveredByItsEstimate) {
   options.tolerance = 0.1;
   const Signal whole = noise(1, kFrames, 2, 22050);
   const Signal start = noise(1, kFrames / 10, 2, 22050);
-  for (const char* recipe : {"none", "best", "informed", "reweight+best"}) {
+  for (const char* recipe : {"none", "best", "informed+activity", "reweight+best"}) {
     SCOPED_TRACE(recipe);
     const Refinement refinement = parse_recipe(recipe);
     expect_to_cover(

@@ -190,6 +190,24 @@ arma::vec track_melody(const arma::mat& magnitude, const Grid& grid) {
   return candidates(viterbi_pitch_path(std::move(salience), grid, kMelodyTracker));
 }
 
+arma::vec strongest_pitch(const arma::mat& magnitude, const Grid& grid) {
+  const arma::vec candidates = pitch_candidates();
+  const arma::mat salience = subharmonic_salience(magnitude, candidates, grid, kMelodyTracker);
+  arma::vec pitch_hz(salience.n_cols);
+  internal::for_each_frame(salience.n_cols, [&](arma::uword frame) {
+    const arma::uword best =
+        std::clamp<arma::uword>(salience.col(frame).index_max(), 1, candidates.n_elem - 2);
+    // The top of the parabola through that candidate and its neighbours.
+    const double below = salience.at(best - 1, frame);
+    const double above = salience.at(best + 1, frame);
+    const double offset =
+        internal::share_of((above - below) / 2, 2 * salience.at(best, frame) - below - above);
+    pitch_hz[frame] = candidates[best] *
+                      std::exp2(std::clamp(offset, -0.5, 0.5) * kPitchStepCents / kOctaveCents);
+  });
+  return pitch_hz;
+}
+
 arma::mat harmonic_comb(const arma::vec& pitch_hz, arma::uword bins, double bin_hz) {
   const double relative_width = std::exp2(kToothCents / kOctaveCents) - 1;
   return internal::tabulate(arma::size(bins, pitch_hz.n_elem), [&](arma::uword bin,

@@ -19,6 +19,9 @@ arma::vec track_pitch(const arma::mat& magnitude, const Grid& grid);
 /// time with a preference for the range that the first search found.
 arma::vec track_melody(const arma::mat& magnitude, const Grid& grid);
 
+/// The pitch that this tracker finds most salient in each frame on its own, between its candidates.
+arma::vec strongest_pitch(const arma::mat& magnitude, const Grid& grid);
+
 /// A bins × frames weight with a Gaussian tooth on every multiple of each frame's pitch (> 0).
 ///
 /// Each tooth has mean 1 over the band nearest its harmonic, so the comb moves weight onto the

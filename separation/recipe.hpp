@@ -9,7 +9,7 @@
 namespace qpcp {
 
 /// What `qpcp separate`, the method `qpcp` and `SongOptions` do by default.
-inline constexpr std::string_view kDefaultRecipe = "informed";
+inline constexpr std::string_view kDefaultRecipe = "informed+activity";
 
 /// Reads `none`, or the words of `recipe_words` joined by '+' in any order. Throws InputError,
 /// naming the nearest word for an unknown one.

@@ -82,7 +82,7 @@ def test_a_real_stem_file_is_scored(test_data):
     assert found["train/Music Delta - 80s Rock", "ideal-wiener", "vocals", "nsdr"] > 5
 
 
-def test_separate_beats_plain_pcp_on_a_singer_it_was_not_tuned_on(test_data):
+def test_separate_beats_plain_pcp_on_a_real_singer(test_data):
     clip = "Ani_1_01"
     samples, rate = soundfile.read(test_data / f"data/MIR-1K/Wavfile/{clip}.wav")
     for name, signal in [("music", samples[:, 0]), ("voice", samples[:, 1]),
@@ -93,3 +93,14 @@ def test_separate_beats_plain_pcp_on_a_singer_it_was_not_tuned_on(test_data):
                   "--estimate", "parts/vocals.wav", "parts/accompaniment.wav")
     plain = scores(test_data / "expected/mir1k.csv")[clip, "complex", "vocals", "sdr"]
     assert json.loads(result.stdout)["sdr"][0] > plain + 1
+
+
+def test_separate_finds_little_voice_in_an_instrumental(test_data):
+    music, rate = soundfile.read(
+        test_data / "data/songs/whole/John McKay - Daisy Daisy/accompaniment.flac", frames=10**6)
+    write("music.wav", music, rate, subtype="FLOAT")
+    levels = []
+    for options in [], ["--refine", "informed"]:
+        qpcp("separate", "music.wav", "--out", "out", *options)
+        levels.append(20 * np.log10(soundfile.read("out/vocals.wav")[0].std() / music.std()))
+    assert levels[0] < -20 < levels[1]

@@ -130,6 +130,7 @@ def test_a_missing_dataset_says_what_was_expected():
 def test_the_schema_file_and_the_manual_follow_the_declarations():
     assert (PROJECT / "schema/config.schema.json").read_text() == qpcp("schema").stdout
     assert qpcp("methods").stdout in (PROJECT / "docs/methods.md").read_text()
+    assert qpcp("stages").stdout in (PROJECT / "docs/refinements.md").read_text()
     example = (PROJECT / "examples/centre.cpp").read_text()
     assert example in (PROJECT / "docs/architecture.md").read_text()
     keys = json.loads(qpcp("schema").stdout)["properties"]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from helpers import call, qpcp, sources, write
+from helpers import QPCP, call, qpcp, rows, run, sources, stereo_song, write
 
 
 def song(channels, rate):
@@ -45,6 +45,18 @@ def test_opposite_polarity_is_noted_and_gives_the_voice_of_one_channel():
     assert "opposite polarity" in qpcp("separate", "inverted.wav", "--out", "out").stderr
     assert alone.std() > 0.1
     assert np.abs(parts()[0][0] - alone * [1, -1]).max() < 1e-5
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "complex", "k": 2, "refine": "best+spatial"}])
+def test_the_method_qpcp_is_the_command(settings):
+    stereo_song("data/song", seed=1, seconds=2)
+    options = [text for key, value in settings.items() for text in (f"--{key}", str(value))]
+    command = [str(QPCP), "separate", "{mixture}", "--out", "{out}", *options]
+    run({"dataset": {"layout": "folders", "root": "data"}, "protocol": "museval",
+         "methods": [{"name": "qpcp", **settings}, {"name": "called", "command": command}]})
+    inside, called = ([float(row["global_sdr"]) for row in rows("out/scores.csv")
+                       if row["method"] == name] for name in ("qpcp", "called"))
+    assert len(inside) == 2 and inside == pytest.approx(called, abs=1e-3)
 
 
 def test_the_output_does_not_depend_on_the_jobs():

@@ -35,5 +35,5 @@ if(NOT QPCP_GIT_URL)
   file(WRITE ${PROJECT_BINARY_DIR}/headers.cpp ${headers})
   target_sources(score PRIVATE ${PROJECT_BINARY_DIR}/headers.cpp)
   target_link_libraries(score PRIVATE
-    "$<LINK_LIBRARY:WHOLE_ARCHIVE,qpcp::datasets,qpcp::eval,qpcp::separation>")
+    "$<LINK_LIBRARY:WHOLE_ARCHIVE,qpcp::datasets,qpcp::eval,qpcp::separation,qpcp::stems>")
 endif()
