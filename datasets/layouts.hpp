@@ -31,6 +31,9 @@ struct LayoutInfo {
 
   /// Part of its records' keys. Raise it with any change that can move this layout's references.
   int version = 1;
+
+  /// The song that a clip is from, by its name.
+  std::string (*song_of)(const std::string& clip) = [](const std::string& clip) { return clip; };
 };
 
 const std::vector<LayoutInfo>& layouts();

@@ -145,7 +145,8 @@ OpenClip open_clip(const Clip& clip, const LoadSettings& settings) {
   auto& [voice, accompaniment] = open.recording.sources;
   const bool remix = settings.mixing == Mixing::equal_energy;
   if (remix && !is_silent(voice) && !is_silent(accompaniment)) {
-    open.voice_gain = std::sqrt(energy(accompaniment) / energy(voice));
+    open.voice_gain =
+        std::sqrt(energy(accompaniment) / energy(voice)) * std::pow(10, settings.voice_db / 20);
     scale(voice, open.voice_gain);
   }
   if (remix || open.recording.mixture.channels.empty()) {

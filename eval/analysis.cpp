@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 
 #include "qpcp/io/text.hpp"
@@ -14,11 +15,43 @@ bool same_setting(const Variant& a, const Variant& b) {
   return a.k == b.k && a.refinement == b.refinement;
 }
 
+/// One value and one length for each unit.
+struct Sample {
+  std::vector<double> values;
+  std::vector<double> lengths;
+};
+
+Sample by_unit(const ScoreSheet& sheet, std::vector<double> by_clip,
+               const AnalysisOptions& options) {
+  Sample clips{std::move(by_clip), sheet.lengths()};
+  if (options.unit == Unit::clip || sheet.songs.empty()) {
+    return clips;
+  }
+  std::map<std::string, Sample> by_song;
+  for (std::size_t clip = 0; clip < clips.values.size(); ++clip) {
+    if (!std::isnan(clips.values[clip])) {
+      by_song[sheet.songs.at(clip)].values.push_back(clips.values[clip]);
+      by_song[sheet.songs.at(clip)].lengths.push_back(clips.lengths[clip]);
+    }
+  }
+  Sample songs;
+  for (const auto& [name, song] : by_song) {
+    songs.values.push_back(options.average == Average::mean
+                               ? weighted_mean(song.values, song.lengths).mean
+                               : quantile(song.values, 0.5));
+    songs.lengths.push_back(std::reduce(song.lengths.begin(), song.lengths.end()));
+  }
+  return songs;
+}
+
 std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
                                   const std::vector<Hypothesis>& hypotheses,
                                   const AnalysisOptions& options) {
-  const std::vector<Metric> metrics =
+  std::vector<Metric> metrics =
       options.tested == Tested::all ? sheet.all_metrics() : sheet.metrics();
+  // Its differences are those of SI-SDR.
+  std::erase_if(metrics,
+                [](const Metric& metric) { return metric.name == kSiSdrImprovement.name; });
   const auto paired_test = options.average == Average::mean ? paired_t_test : signed_rank_test;
   // A method that has no k or refinement joins its baseline's cell.
   const auto cell_of = [&](const Hypothesis& hypothesis) -> const Variant& {
@@ -33,10 +66,13 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
         });
     for (const std::size_t source : sheet.sources_of(hypothesis.variant, hypothesis.baseline)) {
       for (const Metric& metric : metrics) {
-        tests.push_back(
-            {hypothesis, source, metric,
-             paired_test(sheet.gains(hypothesis.variant, hypothesis.baseline, source, metric)),
-             static_cast<std::size_t>(in_cell)});
+        tests.push_back({hypothesis, source, metric,
+                         paired_test(by_unit(sheet,
+                                             sheet.gains(hypothesis.variant, hypothesis.baseline,
+                                                         source, metric),
+                                             options)
+                                         .values),
+                         static_cast<std::size_t>(in_cell)});
       }
     }
   }
@@ -47,24 +83,32 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
 }
 
 SummaryCell summarise(const ScoreSheet& sheet, std::size_t variant, std::size_t source,
-                      const Metric& metric) {
+                      const Metric& metric, const AnalysisOptions& options) {
   const std::vector<double> values = sheet.column(variant, source, metric);
+  const MeanEstimate plain = weighted_mean(values, std::vector(values.size(), 1.0));
+  // A song's mean goes into the mean, and its median into the median.
+  const auto songs_by = [&](Average average) {
+    return by_unit(sheet, values, {.average = average, .unit = options.unit});
+  };
+  const Sample means = songs_by(Average::mean);
   return {.variant = variant,
           .source = source,
           .metric = metric,
-          .estimate = weighted_mean(values, sheet.lengths()),
-          .median = median_interval(values),
-          .plain_mean = weighted_mean(values, std::vector(values.size(), 1.0)).mean};
+          .estimate = weighted_mean(means.values, means.lengths),
+          .median = median_interval(songs_by(Average::median).values),
+          .plain_mean = plain.mean,
+          .clips = plain.n};
 }
 
 /// A mean of medians has no interval. That of a mean of means has the width of the clips' means.
-void average_over_sources(const ScoreSheet& sheet, SummaryCell& cell) {
+void average_over_sources(const ScoreSheet& sheet, const AnalysisOptions& options,
+                          SummaryCell& cell) {
   const std::vector<std::size_t> sources = sheet.averaged(cell.variant);
   const double share = 1 / static_cast<double>(sources.size());
   cell.estimate.mean = cell.plain_mean = sources.empty() ? kUndefined : 0;
   cell.median = {cell.plain_mean};
   for (const std::size_t source : sources) {
-    const SummaryCell own = summarise(sheet, cell.variant, source, cell.metric);
+    const SummaryCell own = summarise(sheet, cell.variant, source, cell.metric, options);
     cell.estimate.mean += share * own.estimate.mean;
     cell.median.value += share * own.median.value;
     cell.plain_mean += share * own.plain_mean;
@@ -72,9 +116,10 @@ void average_over_sources(const ScoreSheet& sheet, SummaryCell& cell) {
 }
 
 void mark_daggers(SummaryCell& cell, const std::vector<TestResult>& tests) {
+  const auto tested = cell.metric.value == &Scores::si_sdri ? &Scores::si_sdr : cell.metric.value;
   for (const TestResult& result : tests) {
     if (result.hypothesis.variant == cell.variant && result.source == cell.source &&
-        result.metric.value == cell.metric.value && !result.significant()) {
+        result.metric.value == tested && !result.significant()) {
       (result.hypothesis.kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) =
           true;
     }
@@ -205,9 +250,9 @@ Analysis analyse(const ScoreSheet& sheet, TestFamily family, const AnalysisOptio
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
     for (std::size_t source = 0; source < sources; ++source) {
       for (const Metric& metric : metrics) {
-        SummaryCell cell = summarise(sheet, variant, source, metric);
+        SummaryCell cell = summarise(sheet, variant, source, metric, options);
         if (sources > kSourceNames.size() && source + 1 == sources) {
-          average_over_sources(sheet, cell);
+          average_over_sources(sheet, options, cell);
         }
         mark_daggers(cell, analysis.tests);
         analysis.cells.push_back(cell);

@@ -26,6 +26,12 @@ enum class Average {
 /// Which metrics are tested.
 enum class Tested { bss_eval, all };
 
+/// What tests and intervals take to be independent.
+enum class Unit {
+  clip,
+  song,  ///< Its figure is the average of its clips', of the kind that `Average` says.
+};
+
 /// Asks whether one method scores higher than another. Each side is a method's name, which stands
 /// for all its variants, or one variant's label.
 struct NamedComparison {
@@ -39,6 +45,7 @@ struct AnalysisOptions {
   Tested tested = Tested::bss_eval;
   /// If there are any, they replace the default hypotheses, and all lie in one cell.
   std::vector<NamedComparison> comparisons{};
+  Unit unit = Unit::clip;
 };
 
 /// The claim that one variant scores higher than another.
@@ -83,7 +90,8 @@ struct SummaryCell {
   bool dagger = false;         ///< A test of its method is not significant, or has no p.
   bool double_dagger = false;  ///< Likewise a test of its refinement.
   Interval median{};
-  double plain_mean = kUndefined;  ///< Not weighted by length.
+  double plain_mean = kUndefined;  ///< Over clips, and not weighted by length.
+  std::size_t clips = 0;           ///< Those behind it, whatever the unit.
 
   [[nodiscard]] Interval interval(Average average) const;
 };

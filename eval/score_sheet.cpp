@@ -206,8 +206,9 @@ std::vector<Metric> ScoreSheet::metrics() const {
 
 std::vector<Metric> ScoreSheet::all_metrics() const {
   std::vector<Metric> used = metrics();
-  std::copy_if(kWholeTrackMetrics.begin(), kWholeTrackMetrics.end(), std::back_inserter(used),
-               [&](const Metric& metric) { return any_row_has(*this, metric.value); });
+  std::ranges::copy_if(std::array{kWholeTrackMetrics[0], kSiSdrImprovement, kWholeTrackMetrics[1]},
+                       std::back_inserter(used),
+                       [&](const Metric& metric) { return any_row_has(*this, metric.value); });
   return used;
 }
 

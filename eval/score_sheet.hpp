@@ -72,7 +72,8 @@ struct ScoreRow {
 struct ScoreSheet {
   std::vector<std::string> clips;  ///< Also those without rows.
   std::vector<Variant> variants;
-  std::vector<ScoreRow> rows;  ///< By clip, then by variant.
+  std::vector<ScoreRow> rows;        ///< By clip, then by variant.
+  std::vector<std::string> songs{};  ///< Each clip's song. If empty, each clip is a song.
 
   /// The criteria that most rows were scored by. Figures of different criteria do not compare, so
   /// the other rows stay out of every `column`, and thus of averages and tests.

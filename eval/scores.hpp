@@ -17,6 +17,7 @@ struct Scores {
   double sar = kUndefined;
   double si_sdr = kUndefined;      ///< Scale-invariant, over the whole track.
   double global_sdr = kUndefined;  ///< The Music Demixing Challenge's, over the whole track.
+  double si_sdri = kUndefined;     ///< `si_sdr` less that of the sum of the references.
 };
 
 struct Metric {
@@ -41,8 +42,10 @@ inline constexpr std::array<Metric, 5> kMetrics{{{"nsdr", "GNSDR", &Scores::nsdr
 inline constexpr std::array<Metric, 2> kWholeTrackMetrics{
     {{"si_sdr", "SI-SDR", &Scores::si_sdr}, {"global_sdr", "global SDR", &Scores::global_sdr}}};
 
-inline constexpr std::array kAllMetrics{kMetrics[0],          kMetrics[1], kMetrics[2],
-                                        kMetrics[3],          kMetrics[4], kWholeTrackMetrics[0],
-                                        kWholeTrackMetrics[1]};
+inline constexpr Metric kSiSdrImprovement{"si_sdri", "SI-SDRi", &Scores::si_sdri};
+
+inline constexpr std::array kAllMetrics{
+    kMetrics[0], kMetrics[1],           kMetrics[2],           kMetrics[3],
+    kMetrics[4], kWholeTrackMetrics[0], kWholeTrackMetrics[1], kSiSdrImprovement};
 
 }  // namespace qpcp

@@ -39,6 +39,14 @@ std::vector<std::string> cautions_for(const Experiment& experiment, const ScoreS
                     counted(count, sheet.criteria() == "images" ? "mono clip" : "stereo clip"),
                     join(left_out, "; ")));
   }
+  if (const std::size_t songs = std::set(sheet.songs.begin(), sheet.songs.end()).size();
+      songs < sheet.songs.size() && experiment.analysis.unit == Unit::clip &&
+      !hypotheses_for(sheet.variants, experiment.analysis.comparisons).empty()) {
+    cautions.push_back(fmt::format(
+        "The {} clips are from {}. Clips of one song are not independent, so the tests and "
+        "intervals overstate the evidence. To test by song, set protocol.unit to song.",
+        sheet.songs.size(), counted(songs, "song")));
+  }
   std::set<std::string> unlike;
   std::map<std::pair<std::size_t, std::string>, std::string> references;
   for (const ScoreRow& row : sheet.rows) {

@@ -42,6 +42,10 @@ ClipScorer::ClipScorer(std::vector<NamedReference> truth, const Signal& unproces
   // Where one source alone sounds it is the sum, and improving on that has no meaning.
   if (std::ranges::count_if(truth_, [](const auto& r) { return !is_silent(*r.signal); }) > 1) {
     unprocessed_ = scorer_.score(at_level(std::vector(truth_.size(), unprocessed), level));
+    for (std::size_t source = 0; source < truth_.size(); ++source) {
+      const Signal& reference = *truth_[source].signal;
+      unprocessed_[source].scores.si_sdr = si_sdr(reference, unprocessed);
+    }
   }
 }
 
@@ -92,6 +96,7 @@ std::vector<Scores> ClipScorer::score(std::vector<Signal> estimates,
       scores[source].*metric.value = filtered[source].scores.*metric.value;
     }
     scores[source].nsdr = scores[source].sdr - unprocessed_[source].scores.sdr;
+    scores[source].si_sdri = scores[source].si_sdr - unprocessed_[source].scores.si_sdr;
   }
   return scores;
 }

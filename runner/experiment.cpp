@@ -44,6 +44,11 @@ LoadSettings read_load_settings(const Json& config) {
   }
   load.map = map_in(config["dataset"]["map"]);
   load.strict = config["dataset"]["strict"];
+  load.voice_db = protocol["voice_db"];
+  if (load.voice_db != 0 && load.mixing != Mixing::equal_energy) {
+    throw InputError(
+        "protocol.voice_db counts from equal energy; set protocol.mixing to equal_energy");
+  }
   return load;
 }
 
@@ -70,7 +75,8 @@ void require_channels(const Experiment& experiment) {
 }
 
 AnalysisOptions read_analysis(const Json& config, const std::vector<Variant>& variants) {
-  AnalysisOptions options{config["protocol"]["average"], config["protocol"]["tested"]};
+  AnalysisOptions options{
+      config["protocol"]["average"], config["protocol"]["tested"], {}, config["protocol"]["unit"]};
   for (const Json& comparison : config["comparisons"]) {
     options.comparisons.push_back({printable(comparison["method"].get<std::string>()),
                                    printable(comparison["baseline"].get<std::string>())});

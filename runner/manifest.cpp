@@ -47,6 +47,7 @@ bool is_consistent(const ManifestClip& clip, std::size_t variants) {
 Json without_incidentals(Json config) {
   config.erase("title");
   config.erase("report");
+  config.erase("published");
   config["dataset"].erase("root");
   for (Json& entry : config["methods"]) {
     for (const Setting& setting : method_for(entry)->settings) {

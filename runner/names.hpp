@@ -38,6 +38,9 @@ inline Spellings<Average> spellings(Average /*type*/) {
 inline Spellings<Tested> spellings(Tested /*type*/) {
   return {{Tested::bss_eval, "bss_eval"}, {Tested::all, "all"}};
 }
+inline Spellings<Unit> spellings(Unit /*type*/) {
+  return {{Unit::clip, "clip"}, {Unit::song, "song"}};
+}
 inline Spellings<TestFamily> spellings(TestFamily /*type*/) {
   return {{TestFamily::cell, "cell"}, {TestFamily::run, "run"}};
 }

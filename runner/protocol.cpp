@@ -23,6 +23,11 @@ struct ProtocolSetting {
                 per_clip},
         by_protocol{authors, paper, museval} {}
 
+  /// One whose default is that of every protocol.
+  explicit ProtocolSetting(Setting shared) : setting(std::move(shared)) {
+    by_protocol.fill(setting.fallback);
+  }
+
   Setting setting;
   std::array<Json, kProtocols.size()> by_protocol;
 };
@@ -33,6 +38,8 @@ const std::vector<ProtocolSetting>& protocol_settings() {
        Resampling::band_limited},
       {"mixing", "Where the mixture comes from.", Mixing::as_recorded, Mixing::equal_energy,
        Mixing::as_recorded},
+      ProtocolSetting({"voice_db", "Under equal_energy, the dB then added to the voice.",
+                       any_number(-60, 60), 0}),
       {"order", "Which part each round of PCP updates first.", UpdateOrder::sparse_first,
        UpdateOrder::low_rank_first, UpdateOrder::low_rank_first},
       {"edges", "How the STFT treats a clip's ends.", Edges::whole_frames, Edges::padded,
@@ -46,6 +53,8 @@ const std::vector<ProtocolSetting>& protocol_settings() {
        Average::mean, Average::median, false},
       {"tested", "Whether the whole-track metrics are tested too.", Tested::bss_eval,
        Tested::bss_eval, Tested::all, false},
+      {"unit", "What tests and intervals take to be independent.", Unit::clip, Unit::clip,
+       Unit::clip, false},
       {"bonferroni", "Which tests share a correction.", TestFamily::cell, TestFamily::run,
        TestFamily::cell, false}};
   return settings;
@@ -85,6 +94,9 @@ bool keeps_own_rate(const Json& protocol) {
 
 Json scoring_settings(Json protocol) {
   protocol.erase("base");
+  if (protocol["voice_db"] == 0) {  // So that records from before this setting are still found.
+    protocol.erase("voice_db");
+  }
   for (const ProtocolSetting& row : protocol_settings()) {
     if (!row.setting.affects_scores) {
       protocol.erase(row.setting.name);
@@ -100,7 +112,8 @@ std::string describe_protocol(const Json& resolved_config) {
   std::vector<std::string> changes;
   for (const auto& [key, value] : protocol.items()) {
     if (value != defaults.value(key, Json())) {
-      changes.push_back(key + " = " + value.get<std::string>());
+      changes.push_back(key + " = " +
+                        (value.is_string() ? value.get<std::string>() : value.dump()));
     }
   }
   if (const Json& rate = resolved_config.at("stft").at("rate");

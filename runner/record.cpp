@@ -45,15 +45,18 @@ std::string criteria_shown_by(const std::array<Scores, 2>& scores) {
 }
 
 Record record_from(const Json& document) {
-  const bool first_format = document["format"] == 1;  // It has no whole-track figures.
+  const bool first_format = document["format"] == 1;
   Record record{
       document.at("identity"),          document.at("seconds"), {}, {}, document.at("timings"),
       document.value("solver", Json()), document.at("warnings")};
   const auto scores_of = [&](std::string_view source) {
     Scores scores;
-    for (const Metric& metric :
-         std::span(kAllMetrics).first(first_format ? kMetrics.size() : kAllMetrics.size())) {
-      scores.*metric.value = number_or_nan(document.at("scores").at(source).at(metric.name));
+    const Json& stored = document.at("scores").at(source);
+    for (const Metric& metric : kAllMetrics) {  // Earlier formats lack some whole-track figures.
+      if (stored.contains(metric.name) ||
+          std::ranges::count(kMetrics, metric.name, &Metric::name) > 0) {
+        scores.*metric.value = number_or_nan(stored.at(metric.name));
+      }
     }
     return scores;
   };

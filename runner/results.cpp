@@ -33,7 +33,8 @@ struct Finding {
 bool same_scores(const Record& a, const Record& b) {
   const auto same = [](const Scores& x, const Scores& y) {
     return std::ranges::none_of(kAllMetrics, [&](const Metric& metric) {
-      return std::isnan(x.*metric.value) != std::isnan(y.*metric.value) ||
+      const bool in_every_format = metric.value != kSiSdrImprovement.value;
+      return (in_every_format && std::isnan(x.*metric.value) != std::isnan(y.*metric.value)) ||
              std::abs(x.*metric.value - y.*metric.value) > kConflictDecibels;
     });
   };
@@ -194,7 +195,8 @@ RunDescription describe_run(const Experiment& experiment, const ScoreSheet& shee
           .authors_settings = has_authors_settings(config),
           .synthetic = layout_info(experiment.dataset.layout).synthetic,
           .family = config["protocol"]["bonferroni"],
-          .cautions = cautions_for(experiment, sheet)};
+          .cautions = cautions_for(experiment, sheet),
+          .published = read_published(config["published"])};
 }
 
 }  // namespace
@@ -226,6 +228,8 @@ Results gather_results(const std::vector<RunFolder>& folders) {
   results.report.warnings = gathering.warnings.condensed(first.variants.size(), clips.size());
   const Experiment experiment = make_experiment(first.config);
   results.report.analysis = experiment.analysis;
+  std::ranges::transform(results.report.sheet.clips, std::back_inserter(results.report.sheet.songs),
+                         layout_info(experiment.dataset.layout).song_of);
   results.report.run = describe_run(experiment, results.report.sheet);
   std::ranges::copy(results.report.run.cautions, std::back_inserter(results.report.warnings));
   results.report.problems = results.failures;

@@ -1,6 +1,7 @@
 #include "qpcp/runner/schema.hpp"
 
 #include "qpcp/datasets/layouts.hpp"
+#include "qpcp/eval/scores.hpp"
 #include "qpcp/generated/config_keys.hpp"
 #include "qpcp/methods/method.hpp"
 #include "qpcp/runner/protocol.hpp"
@@ -55,6 +56,11 @@ const Json& config_schema() {
     Json& keys = schema["properties"];
     for (const LayoutInfo& layout : layouts()) {
       keys["dataset"]["properties"]["layout"]["enum"].push_back(layout.name);
+    }
+    Json& row = keys["published"]["items"]["properties"]["rows"]["items"]["properties"];
+    for (const Metric& metric : kAllMetrics) {
+      row[metric.name] = {{"description", "In dB."}, {"type", "number"}};
+      row["daggers"]["items"]["enum"].push_back(metric.name);
     }
     keys["protocol"] = protocol_schema();
     keys["solver"] = solver_schema();

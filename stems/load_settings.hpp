@@ -40,6 +40,7 @@ struct LoadSettings {
   bool align{};  ///< Remove a constant lag instead of warning of it.
   SourceMap map{};
   bool strict = false;  ///< Pair identical names, and infer nothing.
+  double voice_db = 0;  ///< Under `Mixing::equal_energy`, the gain then given to the voice.
 };
 
 /// What loading a clip will give, as far as headers tell.

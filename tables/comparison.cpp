@@ -60,13 +60,14 @@ Comparison compare(const ScoreSheet& a, const ScoreSheet& b) {
                   {"Differences in dB over the clips that both runs have. Paired t-tests, "
                    "two-tailed and uncorrected."}};
   std::set<std::string> unmatched;
-  // Format 1 has no whole-track figures, which is no difference between the runs.
-  const std::array whole_track{a.all_metrics().size() > a.metrics().size(),
-                               b.all_metrics().size() > b.metrics().size()};
+  // Earlier formats lack some whole-track figures, which is no difference between the runs.
+  const std::array metrics{a.all_metrics(), b.all_metrics()};
   std::vector<PairedSeries> all_series = pair_up({&a, &b});
   std::erase_if(all_series, [&](const PairedSeries& series) {
-    return whole_track[0] != whole_track[1] &&
-           std::ranges::count(kMetrics, series.metric.name, &Metric::name) == 0;
+    const auto among = [&](const auto& list) {
+      return std::ranges::count(list, series.metric.name, &Metric::name) > 0;
+    };
+    return !among(kMetrics) && among(metrics[0]) != among(metrics[1]);
   });
   for (const PairedSeries& series : all_series) {
     std::vector<double> gaps;

@@ -58,17 +58,17 @@ std::string csv_identity(const ScoreSheet& sheet, const ScoreRow& row) {
 
 std::string scores_csv(const ScoreSheet& sheet) {
   std::string csv =
-      fmt::format("{},source{},seconds{},criteria,reference,estimate\n", kCsvIdentityHeader,
+      fmt::format("{},source{},seconds{},criteria,reference,estimate,si_sdri\n", kCsvIdentityHeader,
                   csv_names(kMetrics), csv_names(kWholeTrackMetrics));
   const std::vector<std::string> sources = sheet.sources();
   for (const ScoreRow& row : sheet.rows) {
     for (const std::string& source : sources) {
       if (const Scores* scores = row.find(source)) {
-        csv += fmt::format("{},{}{},{}{},{},{},{}\n", csv_identity(sheet, row), csv_text(source),
+        csv += fmt::format("{},{}{},{}{},{},{},{},{}\n", csv_identity(sheet, row), csv_text(source),
                            csv_figures(*scores, kMetrics), csv_number(row.seconds),
                            csv_figures(*scores, kWholeTrackMetrics), csv_text(row.criteria),
                            csv_text(row.origin(source).reference),
-                           csv_text(row.origin(source).estimate));
+                           csv_text(row.origin(source).estimate), csv_number(scores->si_sdri));
       }
     }
   }

@@ -1,32 +1,79 @@
 #include "qpcp/tables/published.hpp"
 
-#include "qpcp/eval/score_sheet.hpp"
+#include "qpcp/generated/table1.hpp"
+#include "qpcp/generated/table2.hpp"
+#include "qpcp/io/text.hpp"
 
 namespace qpcp {
+namespace {
 
-const PublishedTable* published_table(std::string_view layout) {
-  // clang-format off
-  static const std::array<PublishedTable, 2> tables{{
-      {"Table I", "ikala", 1.5, 252, {
-          {"real",       kAccompaniment, {3.98,  0.11, kUndefined,  1.33,  9.65}},
-          {"real",       kVoice,         {2.41,  6.36, kUndefined, 11.17,  9.46}},
-          {"complex",    kAccompaniment, {5.46,  1.59, kUndefined,  3.64,  8.33}, {.sar = 1}},
-          {"complex",    kVoice,         {3.45,  7.40, kUndefined, 10.40, 12.10}, {.sir = 1}}}},
-      {"Table II", "msd100", 3, 100, {
-          {"real",       kAccompaniment, {3.57,  8.92, 13.18, 10.78, 22.13}},
-          {"real",       kVoice,         {3.11, -1.41,  3.88,  6.74,  0.28}},
-          {"complex",    kAccompaniment, {3.70,  9.05, 14.32, 10.65, 23.03}, {.sir = 1}},
-          {"complex",    kVoice,         {3.30, -1.23,  2.82,  8.66,  0.63}, {.isr = 1}},
-          {"quaternion", kAccompaniment, {5.00, 10.35, 18.91, 10.71, 23.25}},
-          {"quaternion", kVoice,         {3.15, -1.38,  2.75,  8.32,  0.57}, {1, 1, 1, 1, 1}}}},
-  }};
-  // clang-format on
-  for (const PublishedTable& table : tables) {
-    if (table.layout == layout) {
-      return &table;
+DeclaredRow read_row(const Json& row) {
+  DeclaredRow declared{printable(row.at("label").get<std::string>()),
+                       printable(row.value("ours", "")),
+                       printable(row.value("source", "vocals")),
+                       {},
+                       {}};
+  const Json daggers = row.value("daggers", Json::array());
+  for (const Metric& metric : kAllMetrics) {
+    const std::string name(metric.name);
+    declared.scores.*metric.value = row.value(name, kUndefined);
+    if (std::count(daggers.begin(), daggers.end(), name) > 0) {
+      declared.daggers.*metric.value = 1;
     }
   }
-  return nullptr;
+  return declared;
+}
+
+struct ShippedTable {
+  explicit ShippedTable(const Json& config)
+      : layout(config["dataset"]["layout"]), declared(read_published(config["published"]).at(0)) {
+    released = {declared.name, layout, config["k"], declared.clips, {}};
+    for (const DeclaredRow& row : declared.rows) {
+      released.rows.push_back({row.label,
+                               row.source == kSourceNames[kVoice] ? kVoice : kAccompaniment,
+                               row.scores, row.daggers});
+    }
+  }
+
+  std::string layout;
+  DeclaredTable declared;
+  PublishedTable released{};  ///< It views the two above.
+};
+
+const ShippedTable* shipped_table(std::string_view layout) {
+  static const std::array<ShippedTable, 2> tables{ShippedTable(Json::parse(generated::kTable1)),
+                                                  ShippedTable(Json::parse(generated::kTable2))};
+  const auto* const found = std::ranges::find(tables, layout, &ShippedTable::layout);
+  return found == tables.end() ? nullptr : found;
+}
+
+}  // namespace
+
+std::vector<DeclaredTable> read_published(const Json& published) {
+  std::vector<DeclaredTable> tables;
+  for (const Json& table : published) {
+    tables.push_back({printable(table.at("name").get<std::string>()),
+                      printable(table.at("paper").get<std::string>()),
+                      table.at("clips"),
+                      table.value("names_sha256", ""),
+                      table.value("average", "mean") == "mean" ? Average::mean : Average::median,
+                      table.value("criteria", "v3") == "v4",
+                      {}});
+    for (const Json& row : table.at("rows")) {
+      tables.back().rows.push_back(read_row(row));
+    }
+  }
+  return tables;
+}
+
+std::vector<DeclaredTable> chan_and_yang(std::string_view layout) {
+  const ShippedTable* table = shipped_table(layout);
+  return table == nullptr ? std::vector<DeclaredTable>{} : std::vector{table->declared};
+}
+
+const PublishedTable* published_table(std::string_view layout) {
+  const ShippedTable* table = shipped_table(layout);
+  return table == nullptr ? nullptr : &table->released;
 }
 
 }  // namespace qpcp

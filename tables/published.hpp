@@ -2,21 +2,49 @@
 
 #include <array>
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "qpcp/eval/scores.hpp"
+#include "qpcp/eval/analysis.hpp"
+#include "qpcp/io/json.hpp"
 
 namespace qpcp {
+
+struct DeclaredRow {
+  std::string label;    ///< The paper's name for the method.
+  std::string variant;  ///< The label of ours that corresponds; empty if none does.
+  std::string source;
+  Scores scores;
+  Scores daggers;  ///< Defined where the paper prints a dagger.
+};
+
+/// A paper's table, as a config's `published` declares it.
+struct DeclaredTable {
+  std::string name;
+  std::string paper;
+  std::size_t clips;
+  std::string names_sha256;  ///< Of the clips' names, one a line; empty if they are unknown.
+  Average average;
+  bool v4;  ///< Whether its figures are BSS Eval v4's.
+  std::vector<DeclaredRow> rows;
+};
+
+/// `published` must fit the schema of configs.
+std::vector<DeclaredTable> read_published(const Json& published);
+
+/// The table of Chan and Yang (2016) for a layout, if they have one, from the shipped configs.
+std::vector<DeclaredTable> chan_and_yang(std::string_view layout);
+
+// The same tables in the types of version 0.1.
 
 struct PublishedRow {
   std::string_view method;
   std::size_t source;
   Scores scores;
-  Scores daggers{};  ///< Defined where the paper prints a dagger.
+  Scores daggers{};
 };
 
-/// A table of Chan and Yang (2016), IEEE Signal Processing Letters, doi:10.1109/LSP.2016.2514845.
 struct PublishedTable {
   std::string_view name;
   std::string_view layout;
@@ -25,7 +53,7 @@ struct PublishedTable {
   std::vector<PublishedRow> rows;
 };
 
-/// The paper's table for this dataset layout, or null.
+/// Null if there is none for this layout.
 const PublishedTable* published_table(std::string_view layout);
 
 }  // namespace qpcp

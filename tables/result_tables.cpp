@@ -1,25 +1,17 @@
 #include "qpcp/tables/result_tables.hpp"
 
 #include <fmt/core.h>
-#include <fnmatch.h>
 #include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "qpcp/io/text.hpp"
+#include "qpcp/tables/internal/beside_published.hpp"
+#include "qpcp/tables/internal/figures.hpp"
 #include "qpcp/tables/internal/notes.hpp"
-#include "qpcp/tables/published.hpp"
 
 namespace qpcp {
 namespace {
-
-/// The paper's names for its two parts, unless the run has further sources.
-std::string part_name(const ScoreSheet& sheet, std::size_t source) {
-  if (const std::vector<std::string> names = sheet.sources(); names.size() > kSourceNames.size()) {
-    return names[source];
-  }
-  return source == kVoice ? "E (voice)" : "A (accomp.)";
-}
 
 /// The columns of figures in one table: the metrics from `first` up to, not including, `end`.
 struct FigureColumns {
@@ -28,52 +20,28 @@ struct FigureColumns {
   std::size_t first;
   std::size_t end;
 
-  [[nodiscard]] Table empty_table(std::string caption,
-                                  const std::vector<std::string>& labels) const {
-    Table table{std::move(caption), labels, labels.size(), {}, {}};
-    table.header.emplace_back("n");
-    const std::vector<Metric> metrics = sheet.all_metrics();
-    for (std::size_t index = first; index < end; ++index) {
-      table.header.emplace_back(analysis.options.average == Average::mean ? metrics[index].heading
-                                                                          : metrics[index].label());
-    }
-    return table;
-  }
-
-  /// How many clips stand behind a row: "12", or "11–12" if its metrics differ in that.
-  [[nodiscard]] std::string clip_count(std::size_t variant, std::size_t source) const {
+  [[nodiscard]] std::vector<Cell> row(std::size_t variant, std::size_t source) const {
+    std::vector<Cell> cells{
+        {sheet.short_label(variant)}, {part_name(sheet, sheet.sources()[source])}, {}};
     std::vector<std::size_t> counts;
     for (std::size_t metric = first; metric < end; ++metric) {
-      counts.push_back(analysis.cell(variant, source, metric).estimate.n);
+      const SummaryCell& cell = analysis.cell(variant, source, metric);
+      counts.push_back(cell.estimate.n);
+      cells.push_back(figure_of(cell, analysis.options.average));
     }
-    const auto [least, most] = std::ranges::minmax(counts);
-    return least == most ? std::to_string(most) : fmt::format("{}–{}", least, most);
-  }
-
-  [[nodiscard]] Cell figure(const SummaryCell& cell) const {
-    const auto [value, low, high] = cell.interval(analysis.options.average);
-    const std::string interval =
-        analysis.options.average == Average::mean
-            ? "± " + format_decibels(cell.estimate.margin)
-            : fmt::format("{} to {}", format_decibels(low), format_decibels(high));
-    const bool defined = cell.estimate.n > 0;
-    return {format_decibels(value), cell.dagger && defined, cell.double_dagger && defined,
-            std::isnan(low) ? "" : interval};
-  }
-
-  [[nodiscard]] std::vector<Cell> row(std::vector<Cell> labels, std::size_t variant,
-                                      std::size_t source) const {
-    labels.push_back({clip_count(variant, source)});
-    for (std::size_t metric = first; metric < end; ++metric) {
-      labels.push_back(figure(analysis.cell(variant, source, metric)));
-    }
-    return labels;
+    cells[2] = {count_range(counts)};
+    return cells;
   }
 
   /// With `demixing`, a last column has the plain mean of the last metric.
   [[nodiscard]] Table table(std::string caption, std::vector<std::string> notes,
                             bool demixing = false) const {
-    Table table = empty_table(std::move(caption), {"Method", "Part"});
+    Table table{std::move(caption), {"Method", "Part", "n"}, 2, {}, std::move(notes)};
+    const std::vector<Metric> metrics = sheet.all_metrics();
+    for (std::size_t index = first; index < end; ++index) {
+      table.header.emplace_back(analysis.options.average == Average::mean ? metrics[index].heading
+                                                                          : metrics[index].label());
+    }
     if (demixing) {
       table.header.emplace_back("MDX SDR");
     }
@@ -83,75 +51,16 @@ struct FigureColumns {
       std::stable_partition(sources.begin(), sources.end(),
                             [](std::size_t s) { return s == kAccompaniment; });
       for (const std::size_t source : sources) {
-        table.rows.push_back(
-            row({{sheet.short_label(variant)}, {part_name(sheet, source)}}, variant, source));
+        table.rows.push_back(row(variant, source));
         if (demixing) {
           table.rows.back().push_back(
               {format_decibels(analysis.cell(variant, source, end - 1).plain_mean)});
         }
       }
     }
-    table.notes = std::move(notes);
     return table;
   }
 };
-
-/// Why these figures cannot be of the paper's data; empty if they can.
-std::string difference_in_data(const PublishedTable& paper, const ScoreSheet& sheet) {
-  const std::vector<double> lengths = sheet.lengths();
-  if (const std::size_t scored = lengths.size() - std::ranges::count(lengths, 0);
-      scored != paper.clips) {
-    return fmt::format("Ours are from {}, not the paper's {}", counted(scored, "clip"),
-                       paper.clips);
-  }
-  const bool numbered = std::ranges::all_of(sheet.clips, [](const std::string& clip) {
-    return fnmatch("*/[01][0-9][0-9] - *", clip.c_str(), 0) == 0;
-  });
-  return numbered ? "Our songs are numbered as those of DSD100, which is remixed" : "";
-}
-
-Table published_figures(const PublishedTable& paper, const FigureColumns& columns,
-                        const RunDescription& run) {
-  const ScoreSheet& sheet = columns.sheet;
-  const std::string other_data = difference_in_data(paper, sheet);
-  Table table = columns.empty_table(
-      fmt::format("{} published {}", other_data.empty() ? "Beside the" : "The", paper.name),
-      {"Method", "Part", "Figures"});
-  for (const PublishedRow& row : paper.rows) {
-    const auto found =
-        std::ranges::find(sheet.variants, Variant{Role::pcp, std::string(row.method), paper.k});
-    if (found == sheet.variants.end()) {
-      continue;
-    }
-    const auto variant = static_cast<std::size_t>(found - sheet.variants.begin());
-    std::vector<Cell> theirs{{found->method},
-                             {part_name(sheet, row.source)},
-                             {"published"},
-                             {std::to_string(paper.clips)}};
-    std::vector<Cell> gap{{}, {}, {"difference"}, {}};
-    for (std::size_t index = columns.first; index < columns.end; ++index) {
-      const SummaryCell& ours = columns.analysis.cell(variant, row.source, index);
-      const auto value = ours.metric.value;
-      theirs.push_back({format_decibels(row.scores.*value), !std::isnan(row.daggers.*value)});
-      gap.push_back({format_difference(ours.estimate.mean - row.scores.*value)});
-    }
-    table.rows.push_back(theirs);
-    if (other_data.empty()) {
-      table.rows.insert(table.rows.end(),
-                        {columns.row({{}, {}, {"ours"}}, variant, row.source), gap});
-    }
-  }
-  table.notes = {
-      fmt::format("Published figures: Chan and Yang (2016), {}, k = {}.", paper.name, paper.k),
-      other_data.empty()
-          ? "Differences are ours minus the published."
-          : fmt::format("{}: this is not a reproduction of {}, and the figures do not compare.",
-                        other_data, paper.name)};
-  if (!run.authors_settings) {
-    table.notes.emplace_back("This run's settings are not those of the authors' code.");
-  }
-  return table;
-}
 
 /// The files behind the rows of outside systems. Where clips differ, the commonest are shown.
 Table files_table(const ScoreSheet& sheet) {
@@ -192,16 +101,14 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
                                  const RunDescription& run) {
   const FigureColumns bss_eval{sheet, analysis, 0, sheet.metrics().size()};
   std::vector<Table> tables{bss_eval.table(run.title, summary_notes(sheet, analysis, run))};
-  const PublishedTable* paper = published_table(run.layout);
-  if (paper != nullptr && analysis.options.average == Average::mean && sheet.criteria() != "v4") {
-    tables.push_back(published_figures(*paper, bss_eval, run));
-  }
+  std::ranges::move(beside_published(sheet, analysis, run), std::back_inserter(tables));
   if (const FigureColumns whole_track{sheet, analysis, bss_eval.end, analysis.metric_count};
       whole_track.end > whole_track.first) {
     tables.push_back(whole_track.table(
         "Whole-track figures",
         {fmt::format(
             "Of the estimates before any levelling. SI-SDR and global SDR are averaged {}. "
+            "SI-SDRi is the improvement on the mixture's SI-SDR, and shares the tests of SI-SDR. "
             "MDX SDR is the Music Demixing Challenge's figure: the plain mean of global SDR.",
             analysis.options.tested == Tested::all ? "and tested as above"
                                                    : "as above, and not tested")},
@@ -221,8 +128,9 @@ Table tests_table(const ScoreSheet& sheet, const Analysis& analysis) {
       {"Claim", "Source", "Metric", "n", "Difference", means ? "t" : "W", "p", "Adjusted p"},
       3,
       {},
-      {fmt::format("Differences are {} in dB over the clips that both sides have.",
-                   means ? "plain means" : "medians")}};
+      {fmt::format("Differences are {} in dB over the {} that both sides have.",
+                   means ? "plain means" : "medians",
+                   analysis.options.unit == Unit::song ? "songs" : "clips")}};
   const std::vector<std::string> sources = sheet.sources();
   for (const TestResult& result : analysis.tests) {
     const PairedTest& test = result.test;

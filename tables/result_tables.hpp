@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "qpcp/eval/analysis.hpp"
+#include "qpcp/tables/published.hpp"
 #include "qpcp/tables/table.hpp"
 
 namespace qpcp {
@@ -17,11 +18,11 @@ struct RunDescription {
   bool synthetic = false;
   TestFamily family = TestFamily::cell;
   std::vector<std::string> cautions{};  ///< What a reader might otherwise get wrong.
+  std::vector<DeclaredTable> published{};
 };
 
-/// BSS Eval's figures in the shape of the paper's tables; then the paper's own, if it has any for
-/// this layout and k; then the whole-track figures; then outside systems' files. Differences from
-/// the paper's figures are given only for its data.
+/// BSS Eval's figures in the shape of the paper's tables; then any published ones; then the
+/// whole-track figures; then outside systems' files.
 std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analysis,
                                  const RunDescription& run);
 

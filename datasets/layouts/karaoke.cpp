@@ -1,3 +1,5 @@
+#include <fnmatch.h>
+
 #include "qpcp/datasets/layouts/listing.hpp"
 
 namespace qpcp {
@@ -11,6 +13,11 @@ std::vector<Clip> karaoke_clips(const Dataset& dataset) {
   return clips;
 }
 
+/// A name that fits `pattern` ends in its part of the song.
+std::string without_part(const std::string& clip, const char* pattern) {
+  return fnmatch(pattern, clip.c_str(), 0) == 0 ? clip.substr(0, clip.rfind('_')) : clip;
+}
+
 }  // namespace
 
 std::vector<LayoutInfo> karaoke_layouts() {
@@ -22,7 +29,11 @@ std::vector<LayoutInfo> karaoke_layouts() {
                "layout mir1k, with data from http://mirlab.org/dataset/public/.",
            .list = karaoke_clips,
            .mixture_channels = 1,
-           .k = 1.5},
+           .k = 1.5,
+           .song_of =
+               [](const std::string& clip) {
+                 return without_part(clip, clip.ends_with("_verse") ? "*_verse" : "*_chorus");
+               }},
           {.name = "mir1k",
            .description = "  Wavfile/*.wav  (accompaniment left, voice right)\n"
                           "MIR-1K (Hsu and Jang) is at http://mirlab.org/dataset/public/.",
@@ -31,7 +42,10 @@ std::vector<LayoutInfo> karaoke_layouts() {
            .mixture_channels = 1,
            .rate = std::nullopt,
            .window = 1024,
-           .k = 1.5}};
+           .k = 1.5,
+           .song_of = [](const std::string& clip) {
+             return without_part(clip, "*_[0-9]*_[0-9][0-9]");
+           }}};
 }
 
 }  // namespace qpcp

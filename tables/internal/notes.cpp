@@ -12,12 +12,14 @@ namespace {
 std::string method_note(const ScoreSheet& sheet, const Analysis& analysis,
                         const RunDescription& run) {
   const std::vector<double> ks = sheet.k_values();
-  return fmt::format(
-      "{}{}. Layout {}; protocol {}{}.",
-      analysis.options.average == Average::mean ? "Means in dB over n clips, weighted by length"
-                                                : "Medians in dB over n clips",
-      sheet.criteria() == "v4" ? ", of BSS Eval v4's medians over 1 s frames" : "", run.layout,
-      run.protocol, ks.size() == 1 ? fmt::format("; k = {}", ks[0]) : "");
+  const char* units = analysis.options.unit == Unit::song ? "songs" : "clips";
+  return fmt::format("{}{}. Layout {}; protocol {}{}.",
+                     analysis.options.average == Average::mean
+                         ? fmt::format("Means in dB over n {}, weighted by length", units)
+                         : fmt::format("Medians in dB over n {}", units),
+                     sheet.criteria() == "v4" ? ", of BSS Eval v4's medians over 1 s frames" : "",
+                     run.layout, run.protocol,
+                     ks.size() == 1 ? fmt::format("; k = {}", ks[0]) : "");
 }
 
 std::string dagger_note(const ScoreSheet& sheet, const Analysis& analysis) {
