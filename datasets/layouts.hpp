@@ -34,6 +34,8 @@ struct LayoutInfo {
 
   /// The song that a clip is from, by its name.
   std::string (*song_of)(const std::string& clip) = [](const std::string& clip) { return clip; };
+  /// Without it, a clip is a file of museval's scores, which tells its name and length.
+  bool has_audio = true;
 };
 
 const std::vector<LayoutInfo>& layouts();

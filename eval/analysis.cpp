@@ -133,7 +133,7 @@ struct ComparedSide {
     for (std::size_t index = 0; index < variants.size(); ++index) {
       const Variant& variant = variants[index];
       labels.push_back(variant.label());
-      if (variant.method == name || labels.back() == name) {
+      if (name == "*" || variant.method == name || labels.back() == name) {
         members.push_back(index);
         one_k = one_k && variant.k == variants[members[0]].k;
         one_refinement = one_refinement && variant.refinement == variants[members[0]].refinement;

@@ -33,7 +33,7 @@ enum class Unit {
 };
 
 /// Asks whether one method scores higher than another. Each side is a method's name, which stands
-/// for all its variants, or one variant's label.
+/// for all its variants, or one variant's label, or * for every variant.
 struct NamedComparison {
   std::string method;
   std::string baseline;

@@ -147,6 +147,30 @@ TEST(ResultTables, SayWhenTheClipCountIsNotThePapers) {
   EXPECT_EQ(tables_for(3, "msd100").size(), 1);  // Its k is not the paper's.
 }
 
+TEST(ResultTables, KeepTheReleasedFormOfThePapersTables) {
+  const PublishedTable& table = *published_table("msd100");
+  EXPECT_EQ(table.name, "Table II");
+  EXPECT_EQ(table.k, 3);
+  EXPECT_EQ(table.rows.at(4).method, "quaternion");
+  EXPECT_EQ(table.rows.at(4).source, kAccompaniment);
+  EXPECT_EQ(table.rows.at(4).scores.isr, 18.91);
+  EXPECT_EQ(published_table("mir1k"), nullptr);
+}
+
+TEST(Analysis, BySongKeepsTheMeanAndTestsTheSongs) {
+  ScoreSheet sheet = sheet_of({{0, 0, 0, 0, 0}, {3, 6, 1, 8, 2}});
+  sheet.songs = {"a", "a", "b", "b", "c"};
+  const Analysis by_clip = analyse(sheet, {});
+  const Analysis by_song = analyse(sheet, {}, {.unit = Unit::song});
+  const MeanEstimate songs = weighted_mean({5, 5, 2}, {3, 7, 5});
+  EXPECT_DOUBLE_EQ(by_clip.cell(1, kVoice, 0).estimate.mean, songs.mean);
+  EXPECT_DOUBLE_EQ(by_song.cell(1, kVoice, 0).estimate.mean, songs.mean);
+  EXPECT_DOUBLE_EQ(by_song.cell(1, kVoice, 0).estimate.margin, songs.margin);
+  EXPECT_EQ(by_song.cell(1, kVoice, 0).median.value, 4.5);
+  EXPECT_EQ(by_song.tests.at(0).test.n, 3);
+  EXPECT_DOUBLE_EQ(by_song.tests.at(0).test.t, 4);
+}
+
 TEST(Comparison, FindsTheLargestDifferenceAndWhatIsUnmatched) {
   const Comparison result = compare(sheet_of({{1, 2, 3}}), sheet_of({{1, 1.5, kUndefined}}));
   EXPECT_EQ(result.pairs, 16);

@@ -198,9 +198,13 @@ std::vector<double> ScoreSheet::lengths() const {
 
 std::vector<Metric> ScoreSheet::metrics() const {
   const bool images = any_row_has(*this, &Scores::isr);
+  const bool saved_scores =
+      k_values().empty() && any_row_has(*this, &Scores::sdr) && !any_row_has(*this, &Scores::nsdr);
   std::vector<Metric> used(kMetrics.begin(), kMetrics.end());
-  std::erase_if(used,
-                [&](const Metric& metric) { return metric.value == &Scores::isr && !images; });
+  std::erase_if(used, [&](const Metric& metric) {
+    return (metric.value == &Scores::isr && !images) ||
+           (metric.value == &Scores::nsdr && saved_scores);
+  });
   return used;
 }
 

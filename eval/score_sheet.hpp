@@ -104,7 +104,7 @@ struct ScoreSheet {
   /// Each clip's length; zero if it has no row.
   [[nodiscard]] std::vector<double> lengths() const;
 
-  /// BSS Eval's metrics, less ISR if no row has one.
+  /// BSS Eval's metrics, less ISR if no row has one, and NSDR if the rows are all museval's.
   [[nodiscard]] std::vector<Metric> metrics() const;
 
   /// Those, then the whole-track metrics that some row has.

@@ -12,5 +12,6 @@ qpcp_registry(qpcp_methods Method methods builtin
   repet_sim
   estimates
   command
+  scores
   oracles
 )

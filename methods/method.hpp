@@ -104,6 +104,8 @@ struct Method {
   std::function<std::vector<AudioSource>(const Setup&, const Clip&)> clip_files{};
   /// For a dry run: throws what `separate` would, without running anything.
   std::function<void(const Setup&, const Clip&, const OpenClip&)> check{};
+  /// In place of `separate`: the file that has museval's scores for a clip.
+  std::function<std::filesystem::path(const Setup&, const Clip&)> scores_file{};
 
   [[nodiscard]] bool named_by_user() const { return role == Role::external; }
 };

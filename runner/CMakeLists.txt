@@ -12,8 +12,8 @@ add_custom_target(qpcp_commit
 qpcp_library(runner
   SOURCES cautions.cpp clip_job.cpp clip_scorer.cpp clip_scores.cpp config.cpp experiment.cpp
     inputs.cpp level.cpp manifest.cpp messages.cpp outputs.cpp own_folder.cpp plan.cpp preview_files.cpp protocol.cpp
-    provenance.cpp record.cpp results.cpp run.cpp schema.cpp schema_check.cpp solver_settings.cpp
-    variants.cpp
+    provenance.cpp record.cpp results.cpp run.cpp saved_scores.cpp schema.cpp schema_check.cpp
+    solver_settings.cpp variants.cpp
   PUBLIC qpcp::methods qpcp::report
   TESTS config_test.cpp run_test.cpp)
 # The libraries below do the heavy work, and JSON is slow to optimise.

@@ -51,8 +51,9 @@ std::vector<std::string> cautions_for(const Experiment& experiment, const ScoreS
   std::map<std::pair<std::size_t, std::string>, std::string> references;
   for (const ScoreRow& row : sheet.rows) {
     for (const auto& [source, origin] : row.origins) {
-      if (references.try_emplace({row.clip, source}, origin.reference).first->second !=
-          origin.reference) {
+      if (!origin.reference.empty() &&
+          references.try_emplace({row.clip, source}, origin.reference).first->second !=
+              origin.reference) {
         unlike.insert(source);
       }
     }

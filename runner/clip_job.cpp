@@ -12,6 +12,7 @@
 #include "qpcp/io/files.hpp"
 #include "qpcp/runner/clip_scores.hpp"
 #include "qpcp/runner/preview_files.hpp"
+#include "qpcp/runner/saved_scores.hpp"
 
 namespace qpcp {
 namespace {
@@ -63,6 +64,20 @@ void guard_tasks(const TaskGroup& tasks, const Work& work) {
   for (Task* task : tasks) {
     task->problem = problem;
   }
+}
+
+/// Hands `use` the record of each task that has saved scores, and returns the other tasks.
+template <typename Use>
+TaskGroup after_saved_scores(const ClipPlan& plan, const TaskGroup& tasks, const Use& use) {
+  TaskGroup others;
+  for (Task* task : tasks) {
+    if (task->variant->implementation->scores_file) {
+      guard_tasks({task}, [&] { use(*task, read_saved_scores(plan, *task)); });
+    } else {
+      others.push_back(task);
+    }
+  }
+  return others;
 }
 
 /// Where a method may keep files while it works. The clip's lock guards it, so whatever is there
@@ -213,11 +228,17 @@ double work_of(const ClipPlan& plan, const std::vector<Task*>& tasks) {
 void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vector<Task*>& tasks,
               const std::filesystem::path& folder, std::size_t solves_at_once,
               const WorkSink& sink) {
-  std::vector<TaskGroup> groups = group_by_solve(tasks);
+  const TaskGroup with_audio = after_saved_scores(
+      plan, tasks,
+      [&](const Task& task, const Record& record) { write_record(folder, task.record, record); });
+  if (with_audio.empty()) {
+    return;
+  }
+  std::vector<TaskGroup> groups = group_by_solve(with_audio);
   // The largest solve comes first, before there is a scorer.
   std::ranges::stable_sort(groups, std::greater(),
                            [](const TaskGroup& group) { return group.front()->cost.memory; });
-  guard_tasks(tasks, [&] {
+  guard_tasks(with_audio, [&] {
     ClipJob job(experiment, plan, folder, sink);
     parallel_for(groups.size(), solves_at_once, [&](std::size_t index) {
       guard_tasks(groups[index], [&] { job.run(groups[index]); });
@@ -227,9 +248,10 @@ void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vec
 
 void check_clip(const Experiment& experiment, const ClipPlan& plan,
                 const std::vector<Task*>& tasks) {
-  guard_tasks(tasks, [&] {
-    const OpenClip clip = open_clip(plan.clip, experiment.load);
-    for (Task* task : tasks) {
+  const TaskGroup with_audio = after_saved_scores(plan, tasks, [](const Task&, const Record&) {});
+  guard_tasks(with_audio, [&] {
+    const OpenClip clip = with_audio.empty() ? OpenClip{} : open_clip(plan.clip, experiment.load);
+    for (Task* task : with_audio) {
       guard_tasks({task}, [&] {
         require_pair(*task, clip);
         if (const auto& check = task->variant->implementation->check) {

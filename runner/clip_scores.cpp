@@ -92,9 +92,7 @@ void ClipScores::score(Estimates estimates, Record& record) {
     const std::vector<Scores> scores = score_group(group, record);
     for (std::size_t i = 0; i < group.size(); ++i) {
       if (const TrackSource& source = group[i]; source.reported || overrides) {
-        const auto* const half = std::ranges::find(kSourceNames, source.name);
-        (half == kSourceNames.end() ? record.stems[source.name]
-                                    : record.scores[half - kSourceNames.begin()]) = scores[i];
+        record.scores_of(source.name) = scores[i];
         record.origins.try_emplace(
             source.name, SourceOrigin{source.reference_origin.names, source.estimate_origin.names,
                                       source.in_mean});

@@ -124,6 +124,9 @@ Json load_config(const fs::path& file, const std::optional<fs::path>& data) {
 }
 
 bool has_authors_settings(const Json& resolved) {
+  if (!layout_of(resolved).has_audio) {
+    return false;
+  }
   const Json ours = make_experiment(resolved).config;
   const Json authors =
       make_experiment(resolve_config({{"dataset", {{"layout", resolved["dataset"]["layout"]}}}}))

@@ -7,6 +7,7 @@
 #include "qpcp/io/text.hpp"
 #include "qpcp/methods/paths.hpp"
 #include "qpcp/runner/names.hpp"
+#include "qpcp/runner/saved_scores.hpp"
 #include "qpcp/runner/solver_settings.hpp"
 
 namespace qpcp {
@@ -65,6 +66,12 @@ Framing read_framing(const Json& config) {
 void require_channels(const Experiment& experiment) {
   const LayoutInfo& layout = layout_info(experiment.dataset.layout);
   for (const VariantPlan& variant : experiment.variants) {
+    if (!layout.has_audio && !variant.implementation->scores_file) {
+      throw InputError(
+          fmt::format("methods: {} needs audio, but the layout {} has none; use the layout of the "
+                      "dataset itself",
+                      variant.method, layout.name));
+    }
     if (variant.implementation->channels > layout.mixture_channels) {
       throw InputError(
           fmt::format("methods: {} needs a stereo mixture, but that of the layout {} is mono: its "
@@ -110,6 +117,7 @@ Experiment make_experiment(const Json& resolved) {
   experiment.config["solver"].update(solver_json(shared.solver));
   experiment.analysis = read_analysis(resolved, experiment.rows());
   require_channels(experiment);
+  require_museval_protocol(experiment);
   return experiment;
 }
 

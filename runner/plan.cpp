@@ -2,11 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/runner/preview_files.hpp"
+#include "qpcp/runner/saved_scores.hpp"
 
 namespace qpcp {
 namespace {
+
+constexpr double kScoresFileMemory = 1 << 24;
 
 /// The clip's signals, their scorer, and a file on its way in.
 double resident_memory(const ClipShape& shape) {
@@ -23,7 +27,7 @@ void plan_task(Task& task, const ClipPlan& plan) {
   if (method.clip_files) {
     shape.stems = std::min(shape.stems, method.clip_files(variant.setup, plan.clip).size());
   }
-  if (shape.mixture_channels < method.channels) {
+  if (!method.scores_file && shape.mixture_channels < method.channels) {
     throw InputError(
         fmt::format("the mixture is mono, but the {} method needs two channels", method.name));
   }
@@ -33,7 +37,7 @@ void plan_task(Task& task, const ClipPlan& plan) {
                                  shape.frames, shape.rate, window));
   }
   task.cost = method.cost(variant.setup, shape);
-  task.cost.memory += resident_memory(shape);
+  task.cost.memory += method.scores_file ? kScoresFileMemory : resident_memory(shape);
   task.inputs = hash_clip_files(variant, plan.clip);
   InputHashes inputs = plan.inputs;
   inputs.insert(task.inputs.begin(), task.inputs.end());
@@ -48,8 +52,9 @@ bool is_saved(const ClipPlan& plan, const Task& task, const std::filesystem::pat
     const auto lacks = [&](std::string_view source) {
       return !record->origins.empty() && !record->origins.contains(std::string(source));
     };
-    return record && (plan.previews.empty() || has_previews(folder, task.record) ||
-                      std::ranges::any_of(kSourceNames, lacks));
+    return record &&
+           (plan.previews.empty() || task.variant->implementation->scores_file ||
+            has_previews(folder, task.record) || std::ranges::any_of(kSourceNames, lacks));
   } catch (const InputError&) {
     return false;
   }
@@ -60,8 +65,12 @@ bool is_saved(const ClipPlan& plan, const Task& task, const std::filesystem::pat
 void plan_clip(ClipPlan& plan, const Experiment& experiment) {
   std::string problem;
   try {
-    plan.inputs = hash_clip(plan.clip);
-    plan.shape = probe_clip(plan.clip, experiment.load);
+    if (layout_info(experiment.dataset.layout).has_audio) {
+      plan.inputs = hash_clip(plan.clip);
+      plan.shape = probe_clip(plan.clip, experiment.load);
+    } else {
+      plan_scored_clip(plan, experiment.dataset);
+    }
   } catch (const std::exception& error) {
     problem = error.what();
   }
@@ -88,13 +97,16 @@ std::vector<Task*> pending_tasks(ClipPlan& plan, const std::filesystem::path& fo
   Task* cheapest = nullptr;
   for (Task& task : plan.tasks) {
     if (task.problem.empty()) {
-      cheapest = cheapest == nullptr || task.cost.work < cheapest->cost.work ? &task : cheapest;
+      if (!task.variant->implementation->scores_file &&
+          (cheapest == nullptr || task.cost.work < cheapest->cost.work)) {
+        cheapest = &task;
+      }
       if (!is_saved(plan, task, folder)) {
         pending.push_back(&task);
       }
     }
   }
-  // Any task loads the clip, and with that writes the previews of its true sources.
+  // Any task with audio loads the clip, and with that writes the previews of its true sources.
   if (pending.empty() && cheapest != nullptr && !plan.previews.empty() &&
       !has_previews(folder, plan.previews)) {
     pending.push_back(cheapest);

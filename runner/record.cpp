@@ -82,6 +82,11 @@ Record record_from(const Json& document) {
 
 }  // namespace
 
+Scores& Record::scores_of(const std::string& source) {
+  const auto* const half = std::ranges::find(kSourceNames, source);
+  return half == kSourceNames.end() ? stems[source] : scores[half - kSourceNames.begin()];
+}
+
 Json record_identity(const std::string& clip, const InputHashes& inputs, const Json& settings) {
   return {
       {"algorithm", kAlgorithmVersion}, {"clip", clip}, {"inputs", inputs}, {"settings", settings}};

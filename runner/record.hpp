@@ -38,11 +38,14 @@ struct Record {
   double seconds = 0;      ///< The clip's length.
   std::string criteria{};  ///< As in `ScoreRow`, like the scores, stems and origins.
   std::array<Scores, 2> scores{};
-  std::map<std::string, double, std::less<>> timings;  ///< Seconds, by stage and solver step.
-  Json solver;                                         ///< Its `summary_json`; null without one.
-  std::vector<std::string> warnings;
+  std::map<std::string, double, std::less<>> timings{};  ///< Seconds, by stage and solver step.
+  Json solver{};                                         ///< Its `summary_json`; null without one.
+  std::vector<std::string> warnings{};
   std::map<std::string, Scores> stems{};
   std::map<std::string, SourceOrigin> origins{};
+
+  /// In `scores`, or else in `stems`.
+  Scores& scores_of(const std::string& source);
 };
 
 /// A solver's summary, with its history in columns.

@@ -13,10 +13,11 @@ from pathlib import Path
 
 from study_control import control
 from study_runs import CONFIGS, PROJECT, Runner, StudyError
-from study_tables import ablation, leaderboard, plain, trained_systems
+from study_tables import ablation, leaderboard, plain, reproductions, trained_systems
 
 # For each config, or folder of them, under configs/: what makes its page.
 STUDIES: dict[str, Callable[[Runner, str], str]] = {
+    "huang": reproductions,
     "leaderboard": leaderboard,
     "sisec18": trained_systems,
     "control": control,
@@ -41,8 +42,9 @@ PAGES = {study.removeprefix("subsets/").replace("/", "-"): study
 def origin(study: str) -> str:
     """The line that says what a page is from."""
     path = f"configs/{study}" + ("" if (CONFIGS / study).is_dir() else ".json")
-    return (f"Written by `scripts/regenerate_results.py` from [{path}](../{path}), on"
-            " [these clips](../docs/results.md#the-data) and not on a whole dataset.\n\n")
+    clips = ("the clips of the published tables" if STUDIES[study] is reproductions
+             else "[these clips](../docs/results.md#the-data) and not on a whole dataset")
+    return f"Written by `scripts/regenerate_results.py` from [{path}](../{path}), on {clips}.\n\n"
 
 
 def regenerate(page: str, runner: Runner) -> None:

@@ -11,8 +11,8 @@ from tables import Row, read_csv
 PROJECT = Path(__file__).resolve().parents[1]
 CONFIGS = PROJECT / "configs"
 
-# Any config of these layouts is narrowed to the clips that this one lists, so that a whole dataset
-# gives the same figures as the subset alone.
+# Unless it has a published table, a config of these layouts is narrowed to the clips that this one
+# lists, so that a whole dataset gives the same figures as the subset alone.
 SUBSETS = {"mir1k": "subsets/mir1k-tenth", "msd100": "subsets/two-songs"}
 
 
@@ -40,7 +40,7 @@ def narrowed(name: str) -> Any:
     """The config. If it has a subset, `dataset.include` names each clip that it is to run on."""
     config = read_config(name)
     dataset = config["dataset"]
-    if subset := SUBSETS.get(dataset["layout"]):
+    if (subset := SUBSETS.get(dataset["layout"])) and "published" not in config:
         include, exclude = dataset.get("include", ["*"]), dataset.pop("exclude", [])
         dataset["include"] = [
             clip for clip in read_config(subset)["dataset"]["include"]

@@ -110,3 +110,16 @@ def leaderboard(runner: Runner, name: str) -> str:
 def trained_systems(runner: Runner, name: str) -> str:
     # It shares the leaderboard's records, and so must not spoil their times.
     return runner.run(name, timed=True).table
+
+
+def reproductions(runner: Runner, name: str) -> str:
+    """Each run's table beside the published one, and then the notes on how ours was made."""
+    pages = []
+    for file in sorted((CONFIGS / name).glob("*.json"), reverse=True):
+        outcome = runner.run(f"{name}/{file.stem}")
+        own, published = outcome.table.split("\n## ")[:2]
+        settings = next(line for line in own.splitlines() if "; protocol " in line)
+        pages.append(f"## {outcome.title}\n{published.partition(chr(10))[2]}"
+                     f"- Ours are from [{file.name}](../configs/{name}/{file.name}). "
+                     f"{settings[settings.index('Layout'):]}\n")
+    return "\n".join(pages)

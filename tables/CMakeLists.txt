@@ -3,7 +3,7 @@ qpcp_embed(${PROJECT_SOURCE_DIR}/configs/table2.json kTable2 table2)
 
 qpcp_library(tables INSTALL
   SOURCES comparison.cpp csv.cpp latex.cpp markdown.cpp published.cpp result_tables.cpp table.cpp
-    internal/beside_published.cpp internal/latex_glyphs.cpp internal/notes.cpp
+    internal/beside_published.cpp internal/latex_glyphs.cpp internal/notes.cpp internal/ranking.cpp
   PUBLIC qpcp::eval qpcp::io
   PRIVATE fmt::fmt
   TESTS latex_test.cpp table_test.cpp)

@@ -9,6 +9,7 @@
 #include "qpcp/tables/internal/beside_published.hpp"
 #include "qpcp/tables/internal/figures.hpp"
 #include "qpcp/tables/internal/notes.hpp"
+#include "qpcp/tables/internal/ranking.hpp"
 
 namespace qpcp {
 namespace {
@@ -114,6 +115,7 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
                                                    : "as above, and not tested")},
         true));
   }
+  tables.push_back(ranking_table(sheet, analysis));
   tables.push_back(files_table(sheet));
   tables.erase(std::remove_if(tables.begin() + 1, tables.end(),
                               [](const Table& table) { return table.rows.empty(); }),

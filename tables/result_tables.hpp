@@ -22,7 +22,7 @@ struct RunDescription {
 };
 
 /// BSS Eval's figures in the shape of the paper's tables; then any published ones; then the
-/// whole-track figures; then outside systems' files.
+/// whole-track figures; then outside systems' ranking and files.
 std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analysis,
                                  const RunDescription& run);
 

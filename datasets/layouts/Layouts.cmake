@@ -7,4 +7,5 @@ qpcp_registry(qpcp_datasets LayoutInfo layouts ${CMAKE_CURRENT_LIST_DIR}
   musdb
   folders
   demo
+  scores
 )

@@ -16,7 +16,7 @@ Stems estimates_of(const Setup& setup, const Clip& clip) {
 Renderer load_saved_estimates(const Setup& setup, Job& job) {
   if (setup.load.mixing == Mixing::equal_energy) {
     job.trace.warnings.emplace_back(
-        "the protocol remixes the sources at 0 dB, so these estimates must be made from that "
+        "the protocol remixes the sources, so these estimates must be made from that "
         "mixture and not from the recorded one");
   }
   return finished(read_estimates(estimates_of(setup, job.clip), setup, job.clip, *job.opened,

@@ -20,10 +20,13 @@ inline std::string part_name(const ScoreSheet& sheet, const std::string& source)
   return source == kSourceNames[kVoice] ? "E (voice)" : "A (accomp.)";
 }
 
-/// "12", or "11–12" if the counts differ.
-inline std::string count_range(const std::vector<std::size_t>& counts) {
-  const auto [least, most] =
-      counts.empty() ? std::ranges::min_max_result<std::size_t>{} : std::ranges::minmax(counts);
+/// "12", or "11–12" if the counts differ. A figure that has no clips does not count.
+inline std::string count_range(std::vector<std::size_t> counts) {
+  std::erase(counts, 0);
+  if (counts.empty()) {
+    return "0";
+  }
+  const auto [least, most] = std::ranges::minmax(counts);
   return least == most ? std::to_string(most) : fmt::format("{}–{}", least, most);
 }
 

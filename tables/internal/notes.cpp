@@ -68,16 +68,20 @@ std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& 
                                 counted(sheet.clips.size(), "clip")));
   }
   const std::vector<std::string> sources = sheet.sources();
+  std::map<std::string, std::vector<std::string>> variants_by_stems;
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
     std::vector<std::string> averaged;
     for (const std::size_t source : sheet.averaged(variant)) {
       averaged.push_back(sources[source]);
     }
     if (!averaged.empty()) {
-      notes.push_back(fmt::format("The row {} of {} is the mean of its figures for {}.",
-                                  kMeanOverSources, sheet.short_label(variant),
-                                  join(averaged, ", ")));
+      variants_by_stems[join(averaged, ", ")].push_back(sheet.short_label(variant));
     }
+  }
+  for (const auto& [stems, labels] : variants_by_stems) {
+    notes.push_back(fmt::format("The row {} of {}{} is the mean of its figures for {}.",
+                                kMeanOverSources, labels.size() > 1 ? "each of " : "",
+                                join(labels, ", "), stems));
   }
   notes.insert(notes.end(), run.cautions.begin(), run.cautions.end());
   if (std::ranges::count(analysis.hypotheses, Hypothesis::Kind::method, &Hypothesis::kind) > 0) {
