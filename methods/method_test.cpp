@@ -31,7 +31,8 @@ TEST(Methods, EachHasItsOwnNameAndSplitsTheMixtureInTwo) {
   for (const Method& method : methods()) {
     SCOPED_TRACE(method.name);
     EXPECT_TRUE(names.insert(method.name).second);
-    ASSERT_TRUE(method.cost && method.separate && !method.description.empty());
+    ASSERT_TRUE(method.cost && (method.separate || method.scores_file) &&
+                !method.description.empty());
     if (!method.named_by_user()) {
       const auto [voice, accompaniment] = separated_by(method, recording);
       EXPECT_FALSE(is_silent(voice));

@@ -79,7 +79,12 @@ void apply_weights(Work& work) {
 
 Stage provider(Product product, std::set<Product> needs, std::vector<Step> steps,
                std::function<StageMemory(const Sizes&)> memory) {
-  return {"", "", std::move(needs), {product}, std::move(memory), [=](double) { return steps; }};
+  return {"",
+          "",
+          std::move(needs),
+          {product},
+          std::move(memory),
+          [steps = std::move(steps)](double /*number*/) { return steps; }};
 }
 
 }  // namespace
