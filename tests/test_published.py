@@ -75,7 +75,8 @@ def campaign(*names, **more):
 def test_saved_scores_are_ranked_and_tested_without_audio():
     for name, gain in {"A": 0, "B": 2, "mine": 1}.items():
         for song in range(3):
-            save_scores(f"{name}/test/NaN {song}.json", np.array([np.nan, np.inf, 1, 2, 9]) + song + gain)
+            sdrs = np.array([np.nan, np.inf, 1, 2, 9]) + song + gain
+            save_scores(f"{name}/test/NaN {song}.json", sdrs)
     config = campaign("A", "B", "mine", comparisons=[{"method": "mine", "baseline": "*"}])
     ranking = run(config).stdout.partition("| Rank")[2].splitlines()[2:5]
     assert [line.replace("|", " ").split()[:4] for line in ranking] == [
@@ -114,7 +115,8 @@ def test_saved_scores_equal_those_of_the_estimates_beside_them():
     shutil.copytree("other", "estimates/song")
     qpcp("eval", "-r", "data", "-e", "estimates", "--metric", "v4", "--museval", "saved")
     run({"dataset": {"layout": "folders", "root": "data"}, "protocol": "museval",
-         "methods": [{"name": "heard", "estimates": "estimates"}, {"name": "read", "scores": "saved"}],
+         "methods": [{"name": "heard", "estimates": "estimates"},
+                     {"name": "read", "scores": "saved"}],
          "report": {"clips": "song"}})
     heard, read = (float(row["sdr"]) for row in voice("out/scores.csv"))
     assert read == pytest.approx(heard, abs=1e-4)
