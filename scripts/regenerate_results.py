@@ -17,7 +17,6 @@ from study_tables import ablation, leaderboard, plain, reproductions, trained_sy
 
 # For each config, or folder of them, under configs/: what makes its page.
 STUDIES: dict[str, Callable[[Runner, str], str]] = {
-    "huang": reproductions,
     "leaderboard": leaderboard,
     "sisec18": trained_systems,
     "control": control,
@@ -33,10 +32,11 @@ STUDIES: dict[str, Callable[[Runner, str], str]] = {
     "refinements/msd100": plain,
     "ablation/mir1k": ablation,
     "ablation/msd100": ablation,
+    "huang": reproductions,  # Last, as it alone needs all of MIR-1K.
 }
 # Each page's name, and its study. The page `informed` has a script of its own.
 PAGES = {study.removeprefix("subsets/").replace("/", "-"): study
-         for study in [*STUDIES, "informed"]}
+         for study in ["informed", *STUDIES]}
 
 
 def origin(study: str) -> str:

@@ -1,7 +1,7 @@
 """Each function runs the configs of one kind of study, and gives its page of results/."""
 from statistics import mean
 
-from study_runs import CONFIGS, Outcome, Runner
+from study_runs import CONFIGS, Outcome, Runner, StudyError
 from tables import Row, markdown
 
 SOURCES = ["vocals", "accompaniment"]
@@ -118,6 +118,8 @@ def reproductions(runner: Runner, name: str) -> str:
     for file in sorted((CONFIGS / name).glob("*.json"), reverse=True):
         outcome = runner.run(f"{name}/{file.stem}")
         own, published = outcome.table.split("\n## ")[:2]
+        if not published.startswith("Beside"):
+            raise StudyError(f"{runner.data} does not have the clips of {file.name}'s table")
         settings = next(line for line in own.splitlines() if "; protocol " in line)
         pages.append(f"## {outcome.title}\n{published.partition(chr(10))[2]}"
                      f"- Ours are from [{file.name}](../configs/{name}/{file.name}). "
