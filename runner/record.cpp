@@ -45,29 +45,27 @@ std::string criteria_shown_by(const std::array<Scores, 2>& scores) {
 }
 
 Record record_from(const Json& document) {
-  const bool first_format = document["format"] == 1;
+  const bool first_format = document["format"] == 1;  // It has no whole-track figures.
   Record record{
       document.at("identity"),          document.at("seconds"), {}, {}, document.at("timings"),
       document.value("solver", Json()), document.at("warnings")};
-  const auto scores_of = [&](std::string_view source) {
-    Scores scores;
+  const auto read_scores = [&](const std::string& source) {
     const Json& stored = document.at("scores").at(source);
-    for (const Metric& metric : kAllMetrics) {  // Earlier formats lack some whole-track figures.
-      if (stored.contains(metric.name) ||
-          std::ranges::count(kMetrics, metric.name, &Metric::name) > 0) {
-        scores.*metric.value = number_or_nan(stored.at(metric.name));
+    for (const Metric& metric :
+         std::span(kAllMetrics).first(first_format ? kMetrics.size() : kAllMetrics.size())) {
+      if (metric.name != kSiSdrImprovement.name || stored.contains(metric.name)) {
+        record.scores_of(source).*metric.value = number_or_nan(stored.at(metric.name));
       }
     }
-    return scores;
   };
-  record.scores = {scores_of(kSourceNames[kVoice]), scores_of(kSourceNames[kAccompaniment])};
-  // Before format 3 there are no origins, and no stems.
+  for (const std::string_view source : kSourceNames) {
+    read_scores(std::string(source));
+  }
+  // Before format 3 there are no origins, no stems and no SI-SDRi.
   for (const Json origins = document.value("origins", Json::object());
        const auto& [source, origin] : origins.items()) {
     record.origins[source] = {origin.at("reference"), origin.at("estimate"), origin.at("in_mean")};
-    if (std::ranges::count(kSourceNames, source) == 0) {
-      record.stems[source] = scores_of(source);
-    }
+    read_scores(source);
   }
   record.criteria =
       first_format ? criteria_shown_by(record.scores) : document.at("criteria").get<std::string>();

@@ -18,8 +18,8 @@ void require_museval_protocol(const Experiment& experiment) {
     if (variant.implementation->scores_file && !as_museval) {
       throw InputError(fmt::format(
           "methods: {} has museval's scores, which do not compare with this run's. Use the "
-          "protocol "
-          "museval with its own criteria, mixing and level, and no stft.rate or dataset.excerpt",
+          "protocol museval with its own criteria, mixing and level, and no stft.rate or "
+          "dataset.excerpt",
           variant.method));
     }
   }

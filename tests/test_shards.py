@@ -81,6 +81,15 @@ def test_shards_that_share_a_folder_keep_each_others_failures(tiny):
     assert "gap: a: missing" in errors and "gap: c: missing" in errors and "error" not in errors
 
 
+def test_a_record_without_a_figure_of_its_format_is_damaged():
+    shutil.copytree(PROJECT / "tests/formats/2", "old")
+    file = next(Path("old/records").glob("*/*.json"))
+    record = json.loads(file.read_text())
+    del record["scores"]["vocals"]["si_sdr"]
+    file.write_text(json.dumps(record))
+    assert "is a damaged record" in qpcp("report", "old", status=1).stderr
+
+
 @pytest.mark.parametrize("version", [1, 2, 3])
 def test_folders_of_every_format_open_whole(version):
     original = PROJECT / f"tests/formats/{version}"
