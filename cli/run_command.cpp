@@ -11,7 +11,6 @@
 #include "qpcp/generated/demo_config.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
-#include "qpcp/io/process.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/runner/config.hpp"
 #include "qpcp/runner/outputs.hpp"
@@ -70,12 +69,10 @@ Shard parse_shard(const std::string& text) {
   return shard;
 }
 
-/// Every write is atomic, so there is nothing to clean up but users' programs: say so, and die of
-/// the signal.
+/// Every write is atomic, so there is nothing to clean up: say so, and die of the signal.
 void stop_on_signal(int signal) {
   constexpr std::string_view kMessage =
       "\nInterrupted. Finished results are saved; run the same command to resume.\n";
-  kill_running_programs();
   [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
   std::signal(signal, SIG_DFL);
   std::raise(signal);

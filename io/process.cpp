@@ -1,99 +1,61 @@
 #include "qpcp/io/process.hpp"
 
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/mman.h>
+#include <poll.h>
 #include <sys/wait.h>
 #include <array>
-#include <atomic>
+#include <chrono>
 #include <csignal>
+#include <limits>
 #include <sstream>
-#include <thread>
 
-#include "qpcp/io/descriptor.hpp"
+#include "qpcp/io/internal/guard.hpp"
 
 namespace qpcp {
 namespace {
 
-/// A file in memory. Unlike a pipe it never fills, so the program cannot block on it.
-Descriptor capture_file() {
-  Descriptor file(memfd_create("qpcp-capture", MFD_CLOEXEC));
-  if (!file) {
-    throw std::system_error(errno, std::generic_category(), "memfd_create");
-  }
-  return file;
-}
-
-std::string captured_bytes(const Descriptor& file) {
-  std::string bytes(static_cast<std::size_t>(::lseek(file.number(), 0, SEEK_END)), '\0');
-  for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count =
-        ::pread(file.number(), &bytes[done], bytes.size() - done, static_cast<off_t>(done));
-    if (count <= 0) {
-      throw std::system_error(errno, std::generic_category(), "pread");
-    }
-    done += static_cast<std::size_t>(count);
-  }
-  return bytes;
-}
-
-/// The process groups that are running, with zeros between them. A signal handler reads this.
-std::array<std::atomic<pid_t>, 4096> running_groups;
-
-/// Kills a process group when it goes out of scope, and lists it until then.
-class ProcessGroup {
+/// Collects a program's standard output and error. They are pipes: a file would be emptied when the
+/// program opens /dev/stderr.
+class Capture {
  public:
-  explicit ProcessGroup(pid_t leader) : leader_(leader) { replace_entry(0, leader); }
-  ProcessGroup(const ProcessGroup&) = delete;
-  ProcessGroup& operator=(const ProcessGroup&) = delete;
-  ~ProcessGroup() {
-    ::kill(-leader_, SIGKILL);
-    replace_entry(leader_, 0);
+  /// What connects the program.
+  [[nodiscard]] internal::ChildOptions streams() const {
+    return {.out = pipes_[0].writing.number(), .errors = pipes_[1].writing.number()};
   }
 
-  /// Leaves the leader to be reaped, so that no other process can take its number meanwhile.
-  [[nodiscard]] bool leader_ended() const {
-    siginfo_t info{};
-    return ::waitid(P_PID, leader_, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
+  /// Waits a little for output, and keeps what there is. Returns whether there was any.
+  bool take(ProgramOutput& output, std::chrono::milliseconds patience) {
+    std::array<pollfd, 2> ends{
+        {{pipes_[0].reading.number(), POLLIN, 0}, {pipes_[1].reading.number(), POLLIN, 0}}};
+    int ready = 0;
+    do {
+      ready = ::poll(ends.data(), ends.size(), static_cast<int>(patience.count()));
+    } while (ready < 0 && errno == EINTR);
+    append(ends[0], output.out);
+    append(ends[1], output.errors);
+    return ready > 0;
   }
 
  private:
-  static void replace_entry(pid_t from, pid_t to) {
-    for (std::atomic<pid_t>& entry : running_groups) {
-      if (pid_t expected = from; entry.compare_exchange_strong(expected, to)) {
-        return;
+  void append(const pollfd& end, std::string& text) {
+    if (end.revents != 0) {
+      const ssize_t count = ::read(end.fd, piece_.data(), piece_.size());
+      if (count < 0) {
+        throw std::system_error(errno, std::generic_category(), "read");
       }
+      text.append(piece_.data(), static_cast<std::size_t>(count));
     }
   }
 
-  pid_t leader_;
+  std::array<internal::Pipe, 2> pipes_{internal::make_pipe(), internal::make_pipe()};
+  std::vector<char> piece_ = std::vector<char>(1 << 16);
 };
 
-pid_t spawn_program(std::vector<std::string> arguments, const Descriptor& out,
-                    const Descriptor& errors, bool own_group) {
-  std::vector<char*> argv;
-  argv.reserve(arguments.size() + 1);
-  for (std::string& argument : arguments) {
-    argv.push_back(argument.data());
+std::string ending_of(int status) {
+  if (status == internal::kStatusLost) {
+    return "ended, but a handler of SIGCHLD took its exit status";
   }
-  argv.push_back(nullptr);
-
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, out.number(), STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, errors.number(), STDERR_FILENO);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, own_group ? POSIX_SPAWN_SETPGROUP : 0);
-  pid_t child = 0;
-  const int error = posix_spawnp(&child, argv[0], &actions, &attributes, argv.data(), environ);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) {
-    throw std::system_error(error, std::generic_category(), arguments[0]);
-  }
-  return child;
+  return WIFEXITED(status) ? "exited with " + std::to_string(WEXITSTATUS(status))
+                           : "was killed by signal " + std::to_string(WTERMSIG(status));
 }
 
 }  // namespace
@@ -118,29 +80,47 @@ ProgramOutput run_program(std::vector<std::string> arguments) {
 
 ProgramOutput run_program(std::vector<std::string> arguments,
                           const std::function<bool()>& proceed) {
-  const Descriptor out = capture_file();
-  const Descriptor errors = capture_file();
-  const pid_t child = spawn_program(std::move(arguments), out, errors, proceed != nullptr);
+  return run_program(std::move(arguments), proceed, std::numeric_limits<double>::infinity());
+}
+
+ProgramOutput run_program(std::vector<std::string> arguments, const std::function<bool()>& proceed,
+                          double timeout) {
+  using namespace std::chrono_literals;
+  const internal::SignalsForChildren signals;
+  Capture capture;
+  std::optional<internal::Guard> guard;
   if (proceed) {
-    for (const ProcessGroup group(child); !group.leader_ended() && proceed();) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    guard.emplace();
+  }
+  const double start = internal::awake_seconds();
+  const pid_t program = guard ? guard->start(std::move(arguments), capture.streams())
+                              : internal::spawn_child(std::move(arguments), capture.streams());
+
+  ProgramOutput output;
+  bool stopped = false;
+  std::optional<int> status;
+  while (!(status = internal::status_if_ended(program))) {
+    if (guard && !stopped && (internal::awake_seconds() - start >= timeout || !proceed())) {
+      stopped = true;
+      guard->end_program();
+    } else if (stopped && guard->finished()) {  // In case something has killed the guard.
+      ::kill(program, SIGKILL);
     }
+    capture.take(output, guard ? 10ms : 1ms);
   }
-  int status = 0;
-  while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  output.seconds = internal::awake_seconds() - start;
+  guard.reset();
+  // More than a pipe holds would be from a descendant that has escaped, and might never end.
+  for (int pieces = 0; pieces < 16 && capture.take(output, 0ms); ++pieces) {
   }
-  return {WIFEXITED(status) && WEXITSTATUS(status) == 0, captured_bytes(out),
-          captured_bytes(errors),
-          WIFEXITED(status) ? "exited with " + std::to_string(WEXITSTATUS(status))
-                            : "was killed by signal " + std::to_string(WTERMSIG(status))};
+  // A program may answer TERM by exiting with 0, its work half done.
+  output.succeeded = *status == 0 && !stopped;
+  output.ending = stopped ? "was stopped" : ending_of(*status);
+  return output;
 }
 
 void kill_running_programs() {
-  for (const std::atomic<pid_t>& entry : running_groups) {
-    if (const pid_t leader = entry; leader != 0) {
-      ::kill(-leader, SIGKILL);
-    }
-  }
+  internal::tell_guards("KILL\n");
 }
 
 }  // namespace qpcp

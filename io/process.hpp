@@ -13,6 +13,7 @@ struct ProgramOutput {
   std::string out;
   std::string errors;
   std::string ending{};  ///< "exited with 3", "was killed by signal 9".
+  double seconds = 0;    ///< From its start to its end, less any suspension by Ctrl-Z.
 };
 
 /// The executable file that this name stands for, on the PATH unless it has a slash.
@@ -22,11 +23,16 @@ std::optional<std::filesystem::path> find_program(const std::string& name);
 /// Throws std::system_error if it cannot be started.
 ProgramOutput run_program(std::vector<std::string> arguments);
 
-/// Likewise, but asks `proceed` a hundred times a second, and kills the program once that is false.
-/// It runs in a process group of its own, so that whatever it started ends with it.
+/// Likewise, but asks `proceed` at least a hundred times a second, and stops the program once that
+/// is false: by TERM, and three seconds later by KILL. The same happens if this process dies, and
+/// to whatever the program has started and leaves behind.
 ProgramOutput run_program(std::vector<std::string> arguments, const std::function<bool()>& proceed);
 
-/// Kills those process groups, which a terminal's Ctrl-C does not reach. Safe in a signal handler.
+/// Likewise, and stops it after `timeout` seconds.
+ProgramOutput run_program(std::vector<std::string> arguments, const std::function<bool()>& proceed,
+                          double timeout);
+
+/// Kills the programs of the last two, without TERM. Safe in a signal handler.
 void kill_running_programs();
 
 }  // namespace qpcp

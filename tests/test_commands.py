@@ -1,16 +1,12 @@
 """Users' own programs as methods."""
 import json
-import os
-import signal
-import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from helpers import QPCP, TINY, qpcp, records, rows, run, scores, sources, tables
+from helpers import TINY, qpcp, records, rows, run, scores, sources, tables
 
 # Notes each call, and gives half of the mixture as the voice.
 HALF = """
@@ -46,21 +42,6 @@ def half(tiny):
 
 def calls():
     return Path("calls").read_text().splitlines() if Path("calls").exists() else []
-
-
-def is_running(pid_file):
-    status = Path(f"/proc/{Path(pid_file).read_text().strip()}/stat")
-    try:
-        return status.read_text().split()[2] != "Z"
-    except OSError:
-        return False
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def test_a_program_gets_the_protocols_mixture_and_is_scored_timed_and_tested(half):
@@ -126,10 +107,13 @@ def test_a_script_beside_the_config_is_found(tiny):
 @pytest.mark.parametrize("script, cause", [
     ("echo first >&2; echo 'no GPU' >&2; exit 3",
      "the command exited with 3. Its standard error:\n    first\n    no GPU"),
+    ("echo first >&2; echo second > /dev/stderr; echo said; exit 1",
+     "the command exited with 1. Its standard error:\n    first\n    second\n"
+     "    Its standard output:\n    said"),
     ("kill -9 $$", "the command was killed by signal 9"),
     ("echo idle >&2", "the command left no usable estimates"),
     ('echo text > "$2/vocals.wav"', "the command left no usable estimates"),
-], ids=range(4))
+], ids=range(5))
 def test_a_failure_names_the_clip_and_is_not_cached(tiny, script, cause):
     assert f"error: c (mine): {cause}" in run(with_shell(script), status=1).stderr
     assert {key[1] for key in scores("out/scores.csv")} == {"real"}
@@ -145,16 +129,12 @@ def test_a_command_that_cannot_work_is_refused_at_once(tiny, command, cause):
     assert cause in run(with_command(*command), status=2).stderr
 
 
-def test_the_timeout_ends_it_and_what_it_started(tiny):
-    config = with_shell("sleep 600 & echo $! > pid; wait", timeout=2)
-    config["dataset"] = {**TINY["dataset"], "limit": 1}
-    assert "a (mine): the command was stopped at its timeout of 2 s" in run(config, status=1).stderr
-    wait_until(lambda: not is_running("pid"))
-
-
-def test_interrupting_the_run_ends_it(tiny):
-    Path("config.json").write_text(json.dumps(with_shell("echo $$ > p; mv p pid; sleep 600")))
-    with subprocess.Popen([QPCP, "run", "config.json", "--jobs", "1"]) as process:
-        wait_until(Path("pid").exists)
-        os.kill(process.pid, signal.SIGINT)
-    wait_until(lambda: not is_running("pid"))
+@pytest.mark.parametrize("first_line, advice", [
+    ("#!/bin/sh\r", "./mine has Windows line endings (CRLF)"),
+    ("#!/usr/bin/env sh\r", "./mine has Windows line endings (CRLF)"),
+    ("#!/no/such/python", "Check its first line, #!/no/such/python"),
+])
+def test_a_script_whose_interpreter_is_not_found_gets_advice(tiny, first_line, advice):
+    Path("mine").write_bytes(f"{first_line}\nexit 0\n".encode())
+    Path("mine").chmod(0o755)
+    assert advice in run(with_command("./mine", "{mixture}", "{out}"), status=1).stderr

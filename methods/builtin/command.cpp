@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 #include <algorithm>
+#include <fstream>
 
 #include "qpcp/audio/encoder.hpp"
-#include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/process.hpp"
@@ -88,14 +88,56 @@ std::string with_paths(std::string_view argument, const fs::path& mixture, const
   return filled;
 }
 
-/// The end of what the program printed, where a traceback has its cause.
-std::string last_words(const ProgramOutput& output) {
+/// The end of one stream, where a traceback has its cause.
+std::string last_words(std::string_view stream, std::string_view text) {
   constexpr std::size_t kMaxShown = 2000;
-  std::string text = output.errors.substr(0, output.errors.find_last_not_of(" \r\n") + 1);
-  if (text.size() > kMaxShown) {
-    text = "…" + text.substr(text.size() - kMaxShown);
+  text = text.substr(0, text.find_last_not_of(" \r\n") + 1);
+  const std::size_t cut = text.size() - std::min(text.size(), kMaxShown);
+  return text.empty()
+             ? ""
+             : fmt::format("Its standard {}:\n{}{}", stream, cut > 0 ? "…" : "", text.substr(cut));
+}
+
+std::string last_words(const ProgramOutput& output) {
+  std::vector<std::string> streams{last_words("error", output.errors),
+                                   last_words("output", output.out)};
+  std::erase(streams, "");
+  return streams.empty() ? "" : ". " + join(streams, "\n");
+}
+
+/// The script's line "#!INTERPRETER"; empty if the program is no script.
+std::string interpreter_line(const std::string& program) {
+  std::string start(256, '\0');
+  std::ifstream(find_program(program).value_or("")).getline(start.data(), std::ssize(start));
+  return start.starts_with("#!") ? start.substr(0, start.find('\0')) : "";
+}
+
+/// The system's own message for these is "No such file", which is true of the interpreter.
+std::string advice_on_script(const std::string& program, bool started) {
+  const std::string line = interpreter_line(program);
+  if (line.ends_with('\r')) {
+    return fmt::format(". {} has Windows line endings (CRLF); save it with LF", printable(program));
   }
-  return text.empty() ? "" : ". Its standard error:\n" + text;
+  return started || line.empty() ? "" : fmt::format(". Check its first line, {}", printable(line));
+}
+
+ProgramOutput run_to_success(const Arguments& arguments, double timeout, Job& job) {
+  ProgramOutput output;
+  try {
+    output = run_program(
+        arguments, [&] { return job.progress(0) == Progress::proceed; }, timeout);
+  } catch (const std::system_error& error) {
+    throw InputError(fmt::format("the command could not be started: {}{}", error.what(),
+                                 advice_on_script(arguments[0], false)));
+  }
+  if (!output.succeeded) {
+    throw InputError(fmt::format("the command {}{}{}",
+                                 output.seconds < timeout
+                                     ? output.ending
+                                     : fmt::format("was stopped at its timeout of {} s", timeout),
+                                 advice_on_script(arguments[0], true), last_words(output)));
+  }
+  return output;
 }
 
 Renderer run_users_command(const Setup& setup, Job& job) {
@@ -111,19 +153,8 @@ Renderer run_users_command(const Setup& setup, Job& job) {
     argument = with_paths(argument, mixture, out);
   }
 
-  const double limit = setup.settings["timeout"];
-  const Stopwatch watch;
-  const ProgramOutput output = run_program(std::move(arguments), [&] {
-    return watch.seconds() < limit && job.progress(0) == Progress::proceed;
-  });
-  job.trace.seconds["solve"] = watch.seconds();
-  if (!output.succeeded) {
-    throw InputError(fmt::format("the command {}{}",
-                                 watch.seconds() < limit
-                                     ? output.ending
-                                     : fmt::format("was stopped at its timeout of {} s", limit),
-                                 last_words(output)));
-  }
+  const ProgramOutput output = run_to_success(arguments, setup.settings["timeout"], job);
+  job.trace.seconds["solve"] = output.seconds;
   try {
     return finished(
         read_estimates(estimated_stems(out), setup, job.clip, *job.opened, job.trace.warnings));
