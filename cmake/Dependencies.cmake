@@ -13,6 +13,7 @@ set(QPCP_DEPENDENCIES
   "TBB::tbb libtbb-dev TBB"
   "PkgConfig::qpcp_armadillo libarmadillo-dev"
   "PkgConfig::qpcp_fftw3 libfftw3-dev"
+  "PkgConfig::qpcp_hdf5 libhdf5-dev"
   "PkgConfig::qpcp_lapacke liblapacke-dev"
   "PkgConfig::qpcp_libmpg123 libmpg123-dev"
   "PkgConfig::qpcp_matio libmatio-dev"
@@ -20,6 +21,7 @@ set(QPCP_DEPENDENCIES
   "PkgConfig::qpcp_openblas libopenblas-dev"
   "PkgConfig::qpcp_sndfile libsndfile1-dev"
   "PkgConfig::qpcp_soxr libsoxr-dev"
+  "PkgConfig::qpcp_zlib zlib1g-dev"
   "Plain::qpcp_csv libcsv-dev")
 list(TRANSFORM QPCP_DEPENDENCIES REPLACE " .*" "" OUTPUT_VARIABLE QPCP_DEPENDENCY_TARGETS)
 

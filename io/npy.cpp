@@ -33,11 +33,17 @@ double value_count(const NpyHeader& header) {
   return count;
 }
 
-/// The header is a Python literal that differs from JSON only in its spelling.
+/// The header is a Python literal that differs from JSON only in its spelling. Python 2 wrote
+/// an L after each extent.
 Json parse_python_literal(std::string_view literal) {
-  std::string text = replace_characters(
-      literal,
-      {{'\'', "\""}, {'(', "["}, {')', "]"}, {' ', ""}, {'\n', ""}, {'T', "t"}, {'F', "f"}});
+  std::string text = replace_characters(literal, {{'\'', "\""},
+                                                  {'(', "["},
+                                                  {')', "]"},
+                                                  {' ', ""},
+                                                  {'\n', ""},
+                                                  {'T', "t"},
+                                                  {'F', "f"},
+                                                  {'L', ""}});
   for (const std::string_view trailing_comma : {",]", ",}"}) {
     if (const std::size_t at = text.rfind(trailing_comma); at != std::string::npos) {
       text.erase(at, 1);

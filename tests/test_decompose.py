@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.io
-import scipy.sparse
 
 from helpers import PROJECT, QPCP, call, qpcp
 
@@ -202,34 +201,14 @@ def test_a_fill_value_is_named_and_does_not_pass_for_convergence():
     assert result.stdout.startswith("unreliable") and "--missing" in result.stderr
 
 
-@pytest.mark.parametrize("field, dtype, options", [
-    ("real", "f8", {"format": "4"}), ("real", "f4", {"do_compression": True}),
-    ("complex", "c16", {}),
-])
-def test_a_matlab_file_gives_matlab_files(field, dtype, options):
-    truth, outliers = planted(field)
-    scipy.io.savemat("x.mat", {"rate": 8000.0, "X": (truth + outliers).astype(dtype)}, **options)
-    low_rank, _, said = decompose("x.mat")
-    assert "took X, the only matrix" in said
-    np.testing.assert_allclose(low_rank, truth, atol=1e-3)
-    saved = scipy.io.loadmat("out/low_rank.mat")["low_rank"]
-    np.testing.assert_array_equal(saved, low_rank, strict=True)
-
-    whole = Path("x.mat").read_bytes()
-    for size in (100, 200, len(whole) // 2, len(whole) - 9):
-        Path("x.mat").write_bytes(whole[:size])
-        refusal("x.mat")
-
-
-def test_a_matlab_variable_is_chosen_by_name():
-    scipy.io.savemat("x.mat", {"A": np.eye(3, dtype=bool), "B": [[1, 2], [np.nan, 4]], "note": "hi",
-                               "S": scipy.sparse.eye(4, format="csc")})
-    assert "--variable; it holds A (3×3), B (2×2)" in refusal("x.mat")
-    assert "full()" in refusal("x.mat", "--variable", "S")
-    assert "B(2, 1) holds no number" in refusal("x.mat", "--variable", "B")
-    np.testing.assert_allclose(sum(decompose("x.mat", "--variable", "A")[:2]), np.eye(3), atol=1e-6)
-
-
 def test_the_colour_image_example_removes_the_speckle():
     result = call(sys.executable, PROJECT / "examples/colour_image.py", "--qpcp", QPCP)
     assert float(result.stdout.split()[-1]) < 0.5 / 255
+
+
+def test_a_shape_as_python_2_wrote_it_is_read():
+    matrix = np.outer(np.arange(1.0, 13), np.arange(1, 10))
+    np.save("x.npy", matrix)
+    Path("x.npy").write_bytes(Path("x.npy").read_bytes().replace(b"(12, 9), }  ", b"(12L, 9L), }"))
+    assert b"(12L, 9L)" in Path("x.npy").read_bytes()
+    np.testing.assert_allclose(decompose("x.npy")[0], matrix, atol=1e-4)

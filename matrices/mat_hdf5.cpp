@@ -1,0 +1,209 @@
+// In a file of version 7.3, a full array is a dataset of the root group, with its axes reversed
+// and its type in the attribute MATLAB_class.
+
+#include <fmt/format.h>
+#include <hdf5.h>
+#include <array>
+#include <cmath>
+#include <fstream>
+#include <map>
+
+#include "qpcp/compute/buffer.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/io/text.hpp"
+#include "qpcp/matrices/mat_variable.hpp"
+
+namespace qpcp {
+namespace {
+
+/// Thrown for any failure of HDF5, and reworded where the file is known.
+struct Hdf5Failure : std::exception {};
+
+template <typename Status>
+Status succeeded(Status status) {
+  if (status < 0) {
+    throw Hdf5Failure();
+  }
+  return status;
+}
+
+/// Shares one of HDF5's identifiers, of any kind.
+class Hdf5Id {
+ public:
+  explicit Hdf5Id(hid_t id) : id_(succeeded(id)) {}
+  Hdf5Id(const Hdf5Id& other) : id_(other.id_) { H5Iinc_ref(id_); }
+  Hdf5Id& operator=(const Hdf5Id&) = delete;
+  ~Hdf5Id() { H5Idec_ref(id_); }
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+template <typename Work>
+auto reading_hdf5(const fs::path& file, const Work& work) {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // Or HDF5 prints its call stack.
+  try {
+    return work();
+  } catch (const Hdf5Failure&) {
+    throw DamagedMat(file, "HDF5 cannot read it");
+  }
+}
+
+bool has_attribute(hid_t object, const char* name) {
+  return succeeded(H5Aexists(object, name)) > 0;
+}
+
+/// Empty if the attribute is missing.
+std::string matlab_class(hid_t object) {
+  if (!has_attribute(object, "MATLAB_class")) {
+    return "";
+  }
+  const Hdf5Id attribute(H5Aopen(object, "MATLAB_class", H5P_DEFAULT));
+  const Hdf5Id type(H5Aget_type(attribute));
+  if (H5Tget_class(type) != H5T_STRING ||
+      H5Sget_simple_extent_npoints(Hdf5Id(H5Aget_space(attribute))) != 1) {
+    throw Hdf5Failure();
+  }
+  if (succeeded(H5Tis_variable_str(type)) > 0) {  // As h5py writes Python's strings.
+    char* text = nullptr;
+    succeeded(H5Aread(attribute, type, &text));
+    const std::unique_ptr<char, herr_t (*)(void*)> owner(text, H5free_memory);
+    return text == nullptr ? "" : text;
+  }
+  std::array<char, 64> text{};
+  const Hdf5Id terminated(H5Tcopy(type));
+  succeeded(H5Tset_size(terminated, text.size()));
+  succeeded(H5Tset_strpad(terminated, H5T_STR_NULLTERM));
+  succeeded(H5Aread(attribute, terminated, text.data()));
+  return text.data();
+}
+
+/// The element of a numeric class, and HDF5's type for it in memory.
+std::optional<std::pair<Element, hid_t>> numeric_type(const std::string& name) {
+  using enum Element::Kind;
+  const std::map<std::string_view, std::pair<Element, hid_t>> types{
+      {"double", {{floating, 8}, H5T_NATIVE_DOUBLE}},
+      {"single", {{floating, 4}, H5T_NATIVE_FLOAT}},
+      {"logical", {{unsigned_integer, 1}, H5T_NATIVE_UINT8}},
+      {"int8", {{signed_integer, 1}, H5T_NATIVE_INT8}},
+      {"int16", {{signed_integer, 2}, H5T_NATIVE_INT16}},
+      {"int32", {{signed_integer, 4}, H5T_NATIVE_INT32}},
+      {"int64", {{signed_integer, 8}, H5T_NATIVE_INT64}},
+      {"uint8", {{unsigned_integer, 1}, H5T_NATIVE_UINT8}},
+      {"uint16", {{unsigned_integer, 2}, H5T_NATIVE_UINT16}},
+      {"uint32", {{unsigned_integer, 4}, H5T_NATIVE_UINT32}},
+      {"uint64", {{unsigned_integer, 8}, H5T_NATIVE_UINT64}}};
+  const auto found = types.find(name);
+  return found == types.end() ? std::nullopt : std::optional(found->second);
+}
+
+/// The slowest axis comes first.
+std::vector<hsize_t> extents_of(hid_t dataset) {
+  const Hdf5Id space(H5Dget_space(dataset));
+  std::vector<hsize_t> extents(succeeded(H5Sget_simple_extent_ndims(space)));
+  succeeded(H5Sget_simple_extent_dims(space, extents.data(), nullptr));
+  return extents;
+}
+
+/// HDF5 makes up zeros for whatever part of a dataset the file lacks.
+bool is_wholly_stored(hid_t dataset, double entries) {
+  const Hdf5Id properties(H5Dget_create_plist(dataset));
+  if (succeeded(H5Pget_layout(properties)) != H5D_CHUNKED) {
+    const auto width = static_cast<double>(H5Tget_size(Hdf5Id(H5Dget_type(dataset))));
+    return H5Pget_external_count(properties) == 0 &&
+           static_cast<double>(H5Dget_storage_size(dataset)) == entries * width;
+  }
+  const std::vector<hsize_t> extents = extents_of(dataset);
+  std::vector<hsize_t> chunk(extents.size());
+  succeeded(H5Pget_chunk(properties, static_cast<int>(chunk.size()), chunk.data()));
+  double needed = 1;
+  for (std::size_t axis = 0; axis < extents.size(); ++axis) {
+    needed *= std::ceil(static_cast<double>(extents[axis]) / static_cast<double>(chunk[axis]));
+  }
+  hsize_t chunks = 0;
+  succeeded(H5Dget_num_chunks(dataset, Hdf5Id(H5Dget_space(dataset)), &chunks));
+  return static_cast<double>(chunks) == needed;
+}
+
+ArrayBytes read_dataset(hid_t dataset, hid_t number, const MatVariable& variable) {
+  const bool complex = variable.header.complex;
+  const std::size_t part = variable.header.element.bytes;
+  const std::size_t step = complex ? 2 * part : part;
+  const Hdf5Id type(complex ? H5Tcreate(H5T_COMPOUND, step) : H5Tcopy(number));
+  if (complex) {
+    succeeded(H5Tinsert(type, "real", 0, number));
+    succeeded(H5Tinsert(type, "imag", part, number));
+  }
+  const auto buffer = std::make_shared<Buffer>();
+  char* bytes = buffer->reserve<char>(static_cast<std::size_t>(variable.entries()) * step);
+  succeeded(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes));
+  return {buffer, bytes, complex ? bytes + part : nullptr, step};
+}
+
+MatVariable variable_of(const Hdf5Id& object, const std::string& name, const fs::path& file) {
+  MatVariable variable{name, {}};
+  if (H5Iget_type(object) != H5I_DATASET) {
+    variable.kind = has_attribute(object, "MATLAB_sparse") ? MatKind::sparse : MatKind::other;
+    return variable;
+  }
+  const auto number = numeric_type(matlab_class(object));
+  if (!number || has_attribute(object, "MATLAB_empty")) {  // An empty array stores its shape.
+    return variable;
+  }
+  const Hdf5Id stored(H5Dget_type(object));
+  const bool complex = H5Tget_class(stored) == H5T_COMPOUND;
+  if (complex) {  // HDF5 would leave a part of another name unread.
+    succeeded(H5Tget_member_index(stored, "real"));
+    succeeded(H5Tget_member_index(stored, "imag"));
+  }
+  const std::vector<hsize_t> extents = extents_of(object);
+  variable.header = {{extents.rbegin(), extents.rend()}, number->first, complex, true};
+  variable.kind = MatKind::full;
+  variable.check = [=] {
+    if (!reading_hdf5(file, [&] { return is_wholly_stored(object, variable.entries()); })) {
+      throw InputError(file, fmt::format("does not store all of {}. It is damaged, or was written "
+                                         "in part, as by matfile; if so, load and save it again",
+                                         variable.describe()));
+    }
+  };
+  variable.read = [=] {
+    return reading_hdf5(file, [&] { return read_dataset(object, number->second, variable); });
+  };
+  return variable;
+}
+
+}  // namespace
+
+bool is_hdf5(const fs::path& file) {
+  // matio takes a file for HDF5 by this version number, in either byte order.
+  std::array<char, 128> header{};
+  std::ifstream(file, std::ios::binary).read(header.data(), header.size());
+  const std::string_view version(&header[124], 4);
+  using namespace std::string_view_literals;
+  return version == "\0\2IM"sv || version == "\2\0MI"sv;
+}
+
+std::vector<MatVariable> list_by_hdf5(const fs::path& file) {
+  return reading_hdf5(file, [&] {
+    const Hdf5Id root(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+    std::vector<std::string> names;
+    const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* link, void* list) {
+      // Other links lead out of the file, and #refs# holds the contents of cells.
+      if (link->type == H5L_TYPE_HARD && name[0] != '#') {
+        static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+      }
+      return 0;
+    };
+    succeeded(H5Literate(root, H5_INDEX_NAME, H5_ITER_INC, nullptr, note, &names));
+    std::vector<MatVariable> variables;
+    variables.reserve(names.size());
+    for (const std::string& name : names) {
+      variables.push_back(
+          variable_of(Hdf5Id(H5Oopen(root, name.c_str(), H5P_DEFAULT)), name, file));
+    }
+    return variables;
+  });
+}
+
+}  // namespace qpcp
