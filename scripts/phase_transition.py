@@ -1,6 +1,6 @@
-"""Writes results/phase-transition.md: which planted matrices each of the solver's loops recovers.
+"""Prints a section of results/: which planted matrices each of the solver's loops recovers.
 
-Run it with the build's package: PYTHONPATH=build/python build-venv/bin/python
+Run it through scripts/python.sh.
 """
 import argparse
 import itertools
@@ -72,8 +72,8 @@ def main() -> None:
     parser.add_argument("--side", type=int, default=100)
     parser.add_argument("--steps", type=int, default=10, help="along each axis of the grid")
     parser.add_argument("--trials", type=int, default=5, help="in each cell")
-    parser.add_argument("--out", type=Path,
-                        default=Path(__file__).parents[1] / "results/phase-transition.md")
+    parser.add_argument("--picture", type=Path,
+                        default=Path(__file__).parents[1] / "results/phase-transition.png")
     args = parser.parse_args()
     ranks = np.arange(1, args.steps + 1) * max(int(LARGEST_SHARE * args.side / args.steps), 1)
     shares = ranks / args.side
@@ -86,12 +86,10 @@ def main() -> None:
     recovered = np.reshape([outcome.result() for outcome in outcomes],
                            (len(FIELDS), args.steps, args.steps, args.trials, len(LOOPS)))
 
-    picture = args.out.with_suffix(".png")
-    draw(recovered, shares, picture)
+    draw(recovered, shares, args.picture)
     rows = [[field, *(str(count.sum()) for count in (paper, optimal, paper & ~optimal))]
             for field, (paper, optimal) in zip(FIELDS, np.moveaxis(recovered, -1, 1))]
-    args.out.write_text(f"""<!-- Written by scripts/phase_transition.py. -->
-# Phase transition
+    print(f"""## Phase transition
 Which **synthetic** matrices PCP recovers, after Fig. 1 of Candès, Li, Ma and Wright, "Robust
 principal component analysis?" (2011). Each is n×n with n = {args.side}: the product of two Gaussian
 factors whose entries have the variance 1/n, with errors of modulus 1 and random phase in a share of
@@ -99,12 +97,12 @@ its entries. It counts as recovered if, at k = 1, A is within {RECOVERED:.1%} of
 Frobenius norm. The paper's loop is the profile `exact`.
 Every solve of `optimal` proved its gap.
 
-![The share recovered, by rank and share of errors]({picture.name})
+![The share recovered, by rank and share of errors]({args.picture.name})
 
 Each cell has {args.trials} problems, and each field {recovered[0, ..., 0].size}. Of those:
 
 {markdown(["field", *(f"recovered by {loop}" for loop in LOOPS), "by the first alone"], rows)}""",
-                        encoding="utf-8")
+          end="")
 
 
 if __name__ == "__main__":

@@ -1,11 +1,12 @@
 """Fixtures for the tests that drive the real binary."""
+import importlib
 import json
 import os
 from pathlib import Path
 
 import pytest
 
-from helpers import TINY, karaoke
+from helpers import PROJECT, TINY, karaoke
 
 
 @pytest.fixture
@@ -19,6 +20,13 @@ def test_data():
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def script(monkeypatch):
+    """Imports a module of scripts/."""
+    monkeypatch.syspath_prepend(PROJECT / "scripts")
+    return importlib.import_module
 
 
 @pytest.fixture

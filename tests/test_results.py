@@ -1,63 +1,75 @@
 """The scripts that write results/, on synthetic clips under the real ones' names."""
-import importlib
 import re
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+import scipy.stats
 
 from helpers import BUILD, PROJECT, QPCP, call, karaoke, rows, stereo_song
 
 
 @pytest.fixture
-def script(monkeypatch):
-    monkeypatch.syspath_prepend(PROJECT / "scripts")
-    return importlib.import_module
-
-
-@pytest.fixture
 def runner(script):
-    return script("study_runs").Runner(QPCP.resolve(), Path("in").resolve(), Path("runs").resolve())
+    return script("studies.runs").Runner(QPCP.resolve(), Path("in").resolve(),
+                                         Path("runs").resolve())
 
 
-def test_every_page_has_its_study_and_every_link_its_target(script):
+def cells(markdown):
+    """Of one table, less its header."""
+    return [[cell.strip() for cell in line.split("|")[1:-1]]
+            for line in markdown.splitlines() if line.startswith("|")][2:]
+
+
+def test_one_script_writes_every_page(script):
     pages = {file.stem for file in (PROJECT / "results").glob("*.md")}
-    with_own_script = {"timings", "informed", "phase-transition"}
-    assert pages - with_own_script == set(script("regenerate_results").PAGES) - with_own_script
-    for file in [PROJECT / "docs/results.md", *(PROJECT / "results").glob("*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", file.read_text(encoding="utf-8")):
-            assert (file.parent / target).exists(), f"{file.name} links to {target}"
+    assert pages == set(script("regenerate_results").PAGES)
+
+
+def test_pages_whose_data_are_missing_are_named_and_left_alone():
+    before = {file: file.read_bytes() for file in (PROJECT / "results").iterdir()}
+    karaoke("in/MIR-1K/Wavfile/amy_1_01.wav", 0, seconds=0.3)
+    error = call(PROJECT / "scripts/regenerate_results.py", "in", "claims", "leaderboard",
+                 "--runs", "runs", "--qpcp", QPCP, status=1).stderr
+    assert "claims.md was not finished: configs/claims/phase-tune.json needs 175 clips" in error
+    assert "leaderboard.md was not finished" in error
+    assert before == {file: file.read_bytes() for file in (PROJECT / "results").iterdir()}
+
+
+def test_the_page_of_sisec_2018_has_the_campaigns_medians(test_data):
+    page = (PROJECT / "results/reproductions.md").read_text(encoding="utf-8")
+    table = cells(page.partition("## SiSEC 2018")[2].partition("\n## ")[0])
+    targets = ["vocals", "accompaniment", "drums", "bass", "other"]
+    ours = {(row[1], target): float(cell) for row in table
+            for target, cell in zip(targets, row[3:]) if re.search(r"\d", cell)}
+    expected = {(row["method"], row["target"]): float(row["sdr"])
+                for row in rows(test_data / "expected/sisec18_medians.csv")}
+    assert len(table) == 31 and ours == pytest.approx(expected, abs=0.0101)
 
 
 def test_the_phase_transition_counts_what_each_loop_recovers(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(BUILD / "python"))
-    call(sys.executable, PROJECT / "scripts/phase_transition.py", "--side", 24, "--steps", 7,
-         "--trials", 1, "--out", "page.md")
-    counts = re.findall(r"^\| \w+ +\| (\d+) +\| (\d+)", Path("page.md").read_text(), re.MULTILINE)
-    assert len(counts) == 3 and Path("page.png").exists()
-    assert all(0 < int(paper) <= int(optimal) < 49 for paper, optimal in counts)
+    section = call(sys.executable, PROJECT / "scripts/phase_transition.py", "--side", 24,
+                   "--steps", 7, "--trials", 1, "--picture", "picture.png").stdout
+    assert len(cells(section)) == 3 and Path("picture.png").exists()
+    assert all(0 < int(paper) <= int(optimal) < 49 for _, paper, optimal, _ in cells(section))
 
 
-def test_a_whole_dataset_is_narrowed_to_the_subset_and_a_gap_is_refused(script, runner):
-    runs = script("study_runs")
-    held_out, tuning = (runs.narrowed(f"refinements/mir1k-{singers}")["dataset"]["include"]
-                        for singers in ("held-out", "tuning"))
-    assert (len(held_out), len(tuning)) == (82, 18)
-    listed = runs.narrowed("ablation/mir1k/base")["dataset"]["include"]
+def test_a_whole_dataset_is_narrowed_to_the_tenth(script, runner):
+    on_the_tenth = script("studies.runs").on_the_tenth
+    assert len(on_the_tenth("refinements/mir1k-held-out")["dataset"]["include"]) == 82
+    changes = on_the_tenth("ablation/mir1k/base")
+    listed = changes["dataset"]["include"]
     for seed, name in enumerate([*listed, "Ani_1_02", "Ani_4_01"]):
         karaoke(f"in/MIR-1K/Wavfile/{name}.wav", seed, seconds=0.3)
-    assert {row["clip"] for row in runner.run("ablation/mir1k/base").timings} == set(listed)
-    Path("in/MIR-1K/Wavfile/Ani_2_04.wav").unlink()
-    with pytest.raises(runs.StudyError, match="lacks Ani_2_04$"):
-        runner.run("ablation/mir1k/base")
+    assert runner.run("ablation/mir1k/base", clips=36, **changes).clips == set(listed)
 
 
 def test_the_leaderboard_ranks_every_built_in_method(script, runner):
     stereo_song("in/stereo/test/song", seed=1, seconds=2)
-    page = script("study_tables").leaderboard(runner, "leaderboard")
-    table = [[cell.strip() for cell in line.split("|")[1:-1]]
-             for line in page.splitlines() if line.startswith("|")][2:]
-    schema = script("study_runs").read_config("../schema/config.schema")
+    table = cells(script("studies.leaderboard").ranking(runner.run("leaderboard", clips=1), True))
+    schema = script("studies.runs").read_config("../schema/config.schema")
     built_in = schema["properties"]["methods"]["items"]["anyOf"][0]["enum"]
     assert {row[0].split(",")[0] for row in table} == {*built_in, "informed"}
     sdrs = [float(row["sdr"]) for row in rows("runs/stereo/scores.csv")
@@ -65,14 +77,26 @@ def test_the_leaderboard_ranks_every_built_in_method(script, runner):
     assert [float(row[1]) for row in table] == pytest.approx(sorted(sdrs)[::-1], abs=0.006)
 
 
-def test_the_control_takes_p_from_the_test_in_the_direction_of_the_sign(script):
-    def claim(method, k, baseline, baseline_k, difference, p):
-        return {"method": method, "k": k, "baseline": baseline, "baseline_k": baseline_k,
-                "mean_difference": difference, "p_adjusted": p}
+def test_a_lead_is_tested_by_song_in_the_direction_of_its_sign(script, runner):
+    sections = script("studies.sections")
+    for seed in range(8):
+        karaoke(f"in/MIR-1K/Wavfile/amy_{seed // 2}_0{seed % 2}.wav", seed, seconds=0.5)
+    outcome = runner.run("claims/phase", clips=8)
+    pair = sections.Variant("complex", "2"), sections.Variant("real", "1.75")
+    by_song = [np.reshape([float(row["nsdr"]) for row in sections.rows_with(
+        rows("runs/MIR-1K/scores.csv"), source="vocals", **variant._asdict())], (4, 2)).mean(axis=1)
+        for variant in pair]
+    one_tailed = scipy.stats.ttest_rel(*by_song).pvalue / 2
 
-    tests = [claim("quaternion", "2", "complex", "3", "-0.25", "1"),
-             claim("complex", "3", "quaternion", "2", "0.25", "0.004")]
-    difference = script("study_control").difference
-    assert difference(tests, "2", "complex", "3") == "**-0.25** (0.004)"
-    with pytest.raises(script("study_runs").StudyError, match="in both directions"):
-        difference(tests[:1], "2", "complex", "3")
+    column = sections.Column("", "vocals", "nsdr")
+    for order in (1, -1):
+        text = sections.lead(outcome, *pair[::order], column, both_ways=True)
+        difference, p = map(float, re.findall(r"[-+\d][-\d.e]*", text))
+        assert difference == pytest.approx(order * np.mean(by_song[0] - by_song[1]), abs=0.006)
+        assert p == pytest.approx(min(6 * one_tailed, 1), rel=0.05)
+
+    error = script("studies.runs").StudyError
+    with pytest.raises(error, match="must test complex, k = 2 > real, k = 1$"):
+        sections.lead(outcome, pair[0], sections.Variant("real", "1"), column)
+    with pytest.raises(error, match="must try k on both sides"):
+        script("studies.claims").best_variants(outcome, column)
