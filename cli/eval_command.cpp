@@ -126,8 +126,7 @@ int eval_command(const EvalArguments& given) {
 }  // namespace
 
 void add_eval_command(CommandLine& line) {
-  line.add("eval", "Score estimates with BSS Eval, SI-SDR or whole-track SDR", declare,
-           eval_command);
+  line.add("eval", "Score estimates with BSS Eval, SI-SDR or global SDR", declare, eval_command);
 }
 
 }  // namespace qpcp::cli

@@ -32,7 +32,7 @@ std::string caption_of(Measure metric) {
     case Measure::si_sdr:
       return "Scale-invariant SDR in dB";
     case Measure::global_sdr:
-      return "Whole-track SDR of the Music Demixing Challenge in dB";
+      return "Global SDR of the Music Demixing Challenge in dB";
     default:
       return fmt::format("BSS Eval {} in dB", name_of(metric));
   }

@@ -1,0 +1,46 @@
+"""The tutorial's commands give what it shows, and the manual's links lead somewhere."""
+import re
+from pathlib import Path
+
+import pytest
+
+from helpers import BUILD, PROJECT, karaoke
+
+NUMBER = r"-?\d+\.\d+"
+
+
+def table_rows(text):
+    """Each row as its words, and its figures."""
+    return [(re.sub(NUMBER, "", line).split(), [float(n) for n in re.findall(NUMBER, line)])
+            for line in text.splitlines() if line.startswith("|")]
+
+
+def test_the_tutorial_can_be_followed(script):
+    tutorial = script("tutorial")
+    work = Path("runs/tutorial")
+    karaoke(work / "music-source-separation/dataset/mir-1k/Wavfile/Ani_1_01.wav", 0, rate=16000)
+    printed = tutorial.follow(tutorial.blocks("sh"), Path.cwd(), BUILD.resolve())
+
+    shown = table_rows("".join(tutorial.blocks("text")))
+    assert len(shown) > 10
+    for words, figures in shown:
+        assert (words, pytest.approx(figures, abs=0.02)) in table_rows(printed)
+    assert "DRNN-2" in printed and "| difference" not in printed
+
+    tutorial.draw(work, Path("pictures"))
+    assert ({file.name for file in Path("pictures").iterdir()} ==
+            {file.name for file in (PROJECT / "docs/pictures").iterdir()})
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_has_its_target():
+    for page in [PROJECT / "README.md", *PROJECT.glob("docs/*.md"), *PROJECT.glob("results/*.md")]:
+        text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+        for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", text):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name} links to {path}"
+            assert not anchor or anchor in anchors(target), f"{page.name} links to {path}#{anchor}"
