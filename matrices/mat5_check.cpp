@@ -65,10 +65,9 @@ class Mat5Variable {
     }
   }
 
-  /// Inflates what is left, so that zlib tests its checksum.
+  /// Inflates what is left, so that zlib tests its checksum. Some of MATLAB's own files have none.
   void finish() {
-    for (std::string piece(kPieceBytes, '\0'); inflater_ && status_ != Z_STREAM_END;) {
-      inflate_into(piece);
+    for (std::string piece(kPieceBytes, '\0'); inflater_ && inflate_into(piece);) {
     }
   }
 
@@ -110,6 +109,9 @@ class Mat5Variable {
         inflater_->avail_in = static_cast<uInt>(deflated_.size());
       }
       status_ = inflate(inflater_.get(), Z_NO_FLUSH);
+      if (status_ == Z_BUF_ERROR) {  // The input is used up.
+        break;
+      }
       require(status_ == Z_OK || status_ == Z_STREAM_END);
     }
     return inflater_->avail_out == 0;

@@ -69,6 +69,15 @@ def test_a_shape_that_is_not_that_of_the_stored_entries_is_refused(rows, compres
     assert f"X ({rows}×7) has {7 * rows} entries, but stores 56" in refusal("x.mat")
 
 
+def test_compressed_entries_without_a_checksum_are_read():
+    WRITERS["6"]({"X": X})
+    whole = Path("x.mat").read_bytes()
+    deflater = zlib.compressobj()
+    deflated = deflater.compress(whole[128:]) + deflater.flush(zlib.Z_SYNC_FLUSH)
+    Path("x.mat").write_bytes(whole[:128] + struct.pack("2i", 15, len(deflated)) + deflated)
+    np.testing.assert_allclose(decompose("x.mat")[0], scipy.io.loadmat("x.mat")["X"], atol=1e-4)
+
+
 def test_a_changed_bit_in_compressed_entries_is_refused():
     WRITERS["7"]({"X": np.random.default_rng(0).integers(0, 256, (300, 300), dtype="u1")})
     whole = bytearray(Path("x.mat").read_bytes())
