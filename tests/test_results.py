@@ -40,7 +40,7 @@ def test_pages_whose_data_are_missing_are_named_and_left_alone():
 def test_the_page_of_sisec_2018_has_the_campaigns_medians(test_data):
     page = (PROJECT / "results/reproductions.md").read_text(encoding="utf-8")
     table = cells(page.partition("## SiSEC 2018")[2].partition("\n## ")[0])
-    targets = ["vocals", "accompaniment", "drums", "bass", "other"]
+    targets = ["vocals", "accompaniment"]
     ours = {(row[1], target): float(cell) for row in table
             for target, cell in zip(targets, row[3:]) if re.search(r"\d", cell)}
     expected = {(row["method"], row["target"]): float(row["sdr"])

@@ -100,7 +100,7 @@ pid_t Guard::start(std::vector<std::string> arguments, ChildOptions options) {
   return program;
 }
 
-void Guard::end_program() {
+void Guard::end_program() const {
   replace_lifeline(lifeline_.writing.number(), 0);
   tell(lifeline_.writing.number(), "END\n");  // Closing would not do, if the caller has forked.
 }

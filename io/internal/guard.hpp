@@ -20,7 +20,7 @@ class Guard {
   pid_t start(std::vector<std::string> arguments, ChildOptions options);
 
   /// Has the guard send TERM, and KILL three seconds later. Does not wait.
-  void end_program();
+  void end_program() const;
 
   /// Whether the guard has done that, and gone.
   bool finished();
