@@ -12,20 +12,6 @@
 namespace qpcp {
 namespace {
 
-std::string first_bytes(const fs::path& file) {
-  require_regular_file(file);
-  std::ifstream input(file, std::ios::binary);
-  if (!input) {
-    throw InputError(file, last_system_error());
-  }
-  std::string bytes(128, '\0');
-  bytes.resize(static_cast<std::size_t>(input.read(bytes.data(), std::ssize(bytes)).gcount()));
-  if (bytes.empty()) {
-    throw InputError(file, "is empty (0 bytes)");
-  }
-  return bytes;
-}
-
 void refuse_other_formats(const fs::path& file, std::string_view start) {
   constexpr const char* kPicture = "is a picture; save its pixels with numpy.save";
   for (const auto& [magic, cause] : {
@@ -45,6 +31,20 @@ void refuse_other_formats(const fs::path& file, std::string_view start) {
 }
 
 }  // namespace
+
+std::string first_bytes(const fs::path& file) {
+  require_regular_file(file);
+  std::ifstream input(file, std::ios::binary);
+  if (!input) {
+    throw InputError(file, last_system_error());
+  }
+  std::string bytes(kFirstBytes, '\0');
+  bytes.resize(static_cast<std::size_t>(input.read(bytes.data(), std::ssize(bytes)).gcount()));
+  if (bytes.empty()) {
+    throw InputError(file, "is empty (0 bytes)");
+  }
+  return bytes;
+}
 
 std::unique_ptr<ArrayFile> open_array_file(const fs::path& file, const ArrayFileOptions& options) {
   const std::string start = first_bytes(file);

@@ -40,6 +40,12 @@ class ArrayFile {
   std::vector<std::string> notes;  ///< What was guessed, or left out.
 };
 
+/// Enough to tell the formats apart, and the whole header of a .mat file.
+inline constexpr std::size_t kFirstBytes = 128;
+
+/// That many of a file's bytes, or all that it has. Throws InputError if it has none.
+std::string first_bytes(const std::filesystem::path& file);
+
 /// Tells .npy, MATLAB's .mat and CSV apart by their contents.
 std::unique_ptr<ArrayFile> open_array_file(const std::filesystem::path& file,
                                            const ArrayFileOptions& options);

@@ -5,18 +5,16 @@
 #include <matio.h>
 #include <zlib.h>
 #include <algorithm>
-#include <array>
 #include <cstdint>
 #include <fstream>
 
 #include "qpcp/io/files.hpp"
-#include "qpcp/io/text.hpp"
+#include "qpcp/matrices/array_file.hpp"
 #include "qpcp/matrices/mat_variable.hpp"
 
 namespace qpcp {
 namespace {
 
-constexpr std::size_t kMat5HeaderBytes = 128;
 constexpr std::size_t kMat5Alignment = 8;
 
 struct Mat5Tag {
@@ -60,6 +58,12 @@ class Mat5Variable {
   }
 
   void skip(std::size_t bytes) {
+    if (!inflater_ && bytes > 1) {  // Reading the last byte shows that the file has them all.
+      require(bytes <= left_);
+      input_.seekg(static_cast<std::streamoff>(bytes - 1), std::ios::cur);
+      left_ -= bytes - 1;
+      bytes = 1;
+    }
     while (bytes > 0) {
       bytes -= take(std::min(bytes, kPieceBytes)).size();
     }
@@ -159,8 +163,7 @@ void check_parts(Mat5Variable& variable, const MatVariable& declared, const fs::
 }  // namespace
 
 void check_mat5_variable(const fs::path& file, const std::string& name) {
-  std::array<char, kMat5HeaderBytes> header{};
-  std::ifstream(file, std::ios::binary).read(header.data(), header.size());
+  const std::string header = first_bytes(file);
   for (std::size_t position = header.size();;) {
     Mat5Variable variable(file, position, header.back() == 'I');
     const std::uint32_t flags = variable.word_at(variable.next_element(), 0);

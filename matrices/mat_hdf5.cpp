@@ -5,12 +5,11 @@
 #include <hdf5.h>
 #include <array>
 #include <cmath>
-#include <fstream>
 #include <map>
 
 #include "qpcp/compute/buffer.hpp"
 #include "qpcp/io/files.hpp"
-#include "qpcp/io/text.hpp"
+#include "qpcp/matrices/array_file.hpp"
 #include "qpcp/matrices/mat_variable.hpp"
 
 namespace qpcp {
@@ -177,11 +176,10 @@ MatVariable variable_of(const Hdf5Id& object, const std::string& name, const fs:
 
 bool is_hdf5(const fs::path& file) {
   // matio takes a file for HDF5 by this version number, in either byte order.
-  std::array<char, 128> header{};
-  std::ifstream(file, std::ios::binary).read(header.data(), header.size());
-  const std::string_view version(&header[124], 4);
+  const std::string header = first_bytes(file);
   using namespace std::string_view_literals;
-  return version == "\0\2IM"sv || version == "\2\0MI"sv;
+  return header.size() == kFirstBytes &&
+         (header.ends_with("\0\2IM"sv) || header.ends_with("\2\0MI"sv));
 }
 
 std::vector<MatVariable> list_by_hdf5(const fs::path& file) {

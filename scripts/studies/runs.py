@@ -30,7 +30,7 @@ class Outcome:
 
     @property
     def clips(self) -> set[str]:
-        return {row["clip"].rpartition("/")[2] for row in self.timings}
+        return {row["clip"] for row in self.timings}
 
 
 def read_config(name: str) -> Any:
