@@ -1,6 +1,6 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 project(qpcp
-  VERSION 0.1.0
+  VERSION 0.2.0
   DESCRIPTION "Singing-voice separation by real, complex and quaternionic principal component pursuit"
   LANGUAGES CXX)
 
@@ -12,13 +12,18 @@ option(QPCP_INSTALL "Define install rules and the Debian package" ${PROJECT_IS_T
 option(QPCP_WERROR "Treat warnings as errors" OFF)
 option(QPCP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(QPCP_UNITY "Compile each target as one unit, which parses its heavy headers once" ON)
+option(QPCP_PLAIN_POSIX "Use nothing that is particular to Linux, as on any other system" OFF)
 
+if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+  set(QPCP_PLAIN_POSIX ON)
+endif()
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
 endif()
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/CompileTime.cmake)
 include(cmake/Components.cmake)
 include(cmake/Targets.cmake)
 

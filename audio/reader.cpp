@@ -1,6 +1,6 @@
 #include "qpcp/audio/reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 
 #include "qpcp/audio/internal/decoding.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/audio/stft.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <numbers>
 #include <stdexcept>

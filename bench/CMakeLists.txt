@@ -4,6 +4,5 @@ add_executable(qpcp_bench product_bench.cpp scorer_bench.cpp solver_bench.cpp st
 qpcp_configure(qpcp_bench)
 target_link_libraries(qpcp_bench PRIVATE
   qpcp::datasets qpcp::eval qpcp::solver PkgConfig::qpcp_openblas benchmark::benchmark_main)
-# What is timed is in the libraries.
-target_compile_options(qpcp_bench PRIVATE -O0)
+qpcp_glue(qpcp_bench)  # What is timed is in the libraries.
 set_target_properties(qpcp_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -5,8 +5,8 @@ add_executable(qpcp_cli
   main.cpp report_command.cpp run_command.cpp separate_command.cpp)
 qpcp_configure(qpcp_cli)
 target_link_libraries(qpcp_cli PRIVATE qpcp::matrices qpcp::runner qpcp::scoring CLI11::CLI11)
-# Nothing here is hot, and CLI11 is slow to optimise.
-target_compile_options(qpcp_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+qpcp_glue(qpcp_cli)
+qpcp_share_headers(qpcp_cli)
 set_target_properties(qpcp_cli PROPERTIES OUTPUT_NAME qpcp RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(QPCP_INSTALL)
   install(TARGETS qpcp_cli)

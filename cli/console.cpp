@@ -1,6 +1,6 @@
 #include "qpcp/cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 #include <algorithm>
 #include <cmath>

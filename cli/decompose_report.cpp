@@ -1,6 +1,6 @@
 #include "qpcp/cli/decompose_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iostream>
 
 #include "qpcp/cli/console.hpp"

@@ -9,15 +9,24 @@ function(qpcp_configure target)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${QPCP_INCLUDE_DIR}/qpcp/${folder} SYMBOLIC)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${QPCP_INCLUDE_DIR}>)
   target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_definitions(${target} PUBLIC $<$<BOOL:${QPCP_PLAIN_POSIX}>:QPCP_PLAIN_POSIX>)
+  # Armadillo then calls the OpenBLAS whose threads we control, and needs no library of its own.
+  target_compile_definitions(${target} PRIVATE ARMA_DONT_USE_WRAPPER)
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF UNITY_BUILD ${QPCP_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${target} PRIVATE
-    -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
-    $<$<BOOL:${QPCP_WERROR}>:-Werror>
     # These let loops vectorise, and keep NaN, infinity and the order of sums.
-    -fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+    -fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast
+    $<$<CXX_COMPILER_ID:AppleClang,Clang>:-Wno-pass-failed>
+    # GCC would spend a seventh of its time on freeing memory that it soon gives back anyway.
+    $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1048576>)
+  if(QPCP_WERROR OR QPCP_BUILD_TESTS)  # Looking for these takes a fifth of the compiler's time.
+    target_compile_options(${target} PRIVATE $<$<BOOL:${QPCP_WERROR}>:-Werror>
+      -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion)
+  endif()
   if(QPCP_SANITIZE)
-    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE
+      -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()
@@ -31,6 +40,9 @@ function(qpcp_library name)
   add_library(${target} STATIC ${arg_SOURCES})
   add_library(qpcp::${name} ALIAS ${target})
   qpcp_configure(${target})
+  if(NOT name MATCHES "^(compute|solver)$")  # These compile while the headers do.
+    qpcp_share_headers(${target})
+  endif()
   target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)

@@ -1,4 +1,11 @@
+if(QPCP_PLAIN_POSIX)
+  set(system_sources internal/system_posix.cpp)
+else()
+  set(system_sources internal/system_linux.cpp internal/control_groups.cpp)
+  set(system_tests internal/control_groups_test.cpp)
+endif()
+
 qpcp_library(compute INSTALL
-  SOURCES blas.cpp buffer.cpp memory.cpp pages.cpp parallel.cpp internal/control_groups.cpp
+  SOURCES blas.cpp buffer.cpp memory.cpp pages.cpp parallel.cpp ${system_sources}
   PRIVATE fmt::fmt TBB::tbb PkgConfig::qpcp_openblas
-  TESTS pages_test.cpp parallel_test.cpp internal/control_groups_test.cpp)
+  TESTS pages_test.cpp parallel_test.cpp ${system_tests})

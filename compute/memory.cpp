@@ -1,42 +1,25 @@
 #include "qpcp/compute/memory.hpp"
 
-#include <fmt/core.h>
-#include <malloc.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <algorithm>
 
-#include "qpcp/compute/internal/control_groups.hpp"
-#include "qpcp/compute/internal/kernel_files.hpp"
+#include "qpcp/compute/internal/system.hpp"
 
 namespace qpcp {
-namespace {
-
-constexpr double kKibibyte = 1024;
-
-double system_memory() {
-  return kKibibyte *
-         internal::number_in("/proc/meminfo", "MemAvailable:").value_or(internal::kUnlimited);
-}
-
-double address_space_left() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
-    return internal::kUnlimited;
-  }
-  const double used = kKibibyte * internal::number_in("/proc/self/status", "VmSize:").value_or(0);
-  return std::max(0.0, static_cast<double>(limit.rlim_cur) - used);
-}
-
-}  // namespace
 
 double available_memory() {
-  return std::min({system_memory(), internal::control_group_memory(), address_space_left()});
+  const double system = internal::system_memory();
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
+    return system;
+  }
+  return std::clamp(static_cast<double>(limit.rlim_cur) - internal::address_space_used(), 0.0,
+                    system);
 }
 
 void release_free_memory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
+  internal::trim_heap();
 }
 
 std::string lack_of_memory(double bytes) {

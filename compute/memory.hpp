@@ -6,6 +6,7 @@ namespace qpcp {
 
 /// The bytes that this process can still use: the least of the system's available memory and what
 /// is left under the limits of its control groups (containers, Slurm) and of `ulimit -v`.
+/// Outside Linux, all the installed memory counts as available.
 double available_memory();
 
 /// "needs about 3 GB of memory, but 2 GB is available"; empty if that much is.

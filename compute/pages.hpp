@@ -3,7 +3,7 @@
 #include <cstddef>
 
 // Touching fresh memory costs a fault for each page, which in a virtual machine takes longer than
-// most passes over a signal. These functions advise the kernel, and do nothing for small arrays.
+// most passes over a signal. These functions advise Linux, and do nothing for small arrays.
 
 namespace qpcp {
 

@@ -18,7 +18,9 @@ TEST(Pages, DiscardingClearsWholePagesOfTheRangeAndNothingOutsideIt) {
   std::vector<char> bytes(4 * kMargin, 'x');
   discard_pages(&bytes[kMargin], 2 * kMargin);
   const auto cleared = std::count(bytes.begin() + kMargin, bytes.end() - kMargin, 0);
+#ifndef QPCP_PLAIN_POSIX
   EXPECT_GE(cleared, kHugePageBytes);
+#endif
   EXPECT_EQ(std::count(bytes.begin(), bytes.end(), 0), cleared);
 }
 

@@ -6,9 +6,9 @@
 #include <tbb/task_arena.h>
 #include <algorithm>
 #include <atomic>
-#include <limits>
+#include <exception>
 
-#include "qpcp/compute/internal/control_groups.hpp"
+#include "qpcp/compute/internal/system.hpp"
 
 namespace qpcp {
 namespace {
@@ -24,7 +24,7 @@ bool threads_lost() {
 }  // namespace
 
 int available_cores() {
-  static const int quota = internal::control_group_cores(std::numeric_limits<int>::max());
+  static const int quota = internal::core_quota();
   return threads_lost() ? 1 : std::min(tbb::info::default_concurrency(), quota);
 }
 
@@ -45,15 +45,30 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
     return;
   }
 
+  // Exceptions go around oneTBB, which loses them if it was built with another standard library.
+  std::exception_ptr first_error;
+  std::atomic<bool> failed{false};
+  std::atomic<std::size_t> next{0};
+  const auto take_turn = [&](std::size_t /*turn*/) {
+    try {
+      if (!failed) {
+        task(next++);
+      }
+    } catch (...) {
+      if (!failed.exchange(true)) {
+        first_error = std::current_exception();
+      }
+    }
+  };
   // Isolation keeps a thread that waits for this loop from picking up a long outer task.
-  // Its own context keeps an exception in an outer loop from silently cutting this one short.
+  // Its own context keeps a caller's cancelled loop from silently cutting this one short.
   tbb::this_task_arena::isolate([&] {
     tbb::task_group_context context(tbb::task_group_context::isolated);
-    std::atomic<std::size_t> next{0};
-    tbb::parallel_for(
-        std::size_t{0}, count, [&](std::size_t /*turn*/) { task(next++); },
-        tbb::simple_partitioner(), context);
+    tbb::parallel_for(std::size_t{0}, count, take_turn, tbb::simple_partitioner(), context);
   });
+  if (first_error) {
+    std::rethrow_exception(first_error);
+  }
 }
 
 void parallel_for(std::size_t count, std::size_t at_once,

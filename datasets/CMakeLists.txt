@@ -4,3 +4,4 @@ qpcp_library(datasets INSTALL
   PRIVATE fmt::fmt
   TESTS dataset_test.cpp)
 include(layouts/Layouts.cmake)
+qpcp_glue(qpcp_datasets synthetic.cpp)

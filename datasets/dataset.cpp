@@ -1,6 +1,6 @@
 #include "qpcp/datasets/dataset.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "qpcp/datasets/layouts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "qpcp/eval/analysis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "qpcp/eval/bss_eval.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "qpcp/eval/museval_json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

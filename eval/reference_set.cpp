@@ -1,6 +1,6 @@
 #include "qpcp/eval/reference_set.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <numeric>
 #include <stdexcept>

@@ -1,7 +1,7 @@
 #include "qpcp/io/files.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <random>
 

@@ -1,6 +1,6 @@
 #include "qpcp/io/json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <limits>
 #include <set>

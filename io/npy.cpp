@@ -1,6 +1,7 @@
 #include "qpcp/io/npy.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -134,7 +135,9 @@ NpyHeader read_npy_header(const fs::path& file) {
     const Json fields = parse_python_literal(std::string_view(start).substr(text_at, length));
     type = fields.at("descr");
     header.fortran_order = fields.at("fortran_order");
-    header.shape = fields.at("shape").get<std::vector<std::size_t>>();
+    for (const Json& extent : fields.at("shape").get_ref<const Json::array_t&>()) {
+      header.shape.push_back(extent.get_ref<const Json::number_unsigned_t&>());
+    }
   } catch (const Json::exception&) {
     throw InputError(file, "has a damaged header, or holds records instead of numbers");
   }

@@ -30,5 +30,16 @@ TEST(Npy, EveryTruncationIsRefusedByName) {
   }
 }
 
+TEST(Npy, AShapeMustBeWholeNumbers) {
+  const Scratch scratch;
+  write_npy(scratch / "x.npy", {.shape = {100, 1}}, std::vector<double>(100));
+  std::string bytes = read_file(scratch / "x.npy");
+  const std::size_t rows = bytes.find("100");
+  for (const char* text : {"2.5", "-10", "1e1"}) {
+    write_atomically(scratch / "x.npy", bytes.replace(rows, 3, text));
+    EXPECT_THAT(error_of([&] { read_npy_header(scratch / "x.npy"); }), HasSubstr("damaged header"));
+  }
+}
+
 }  // namespace
 }  // namespace qpcp::test

@@ -1,6 +1,7 @@
 #include "qpcp/io/text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <iconv.h>
 #include <algorithm>
 #include <memory>
@@ -13,7 +14,8 @@ namespace {
 
 /// Converts as much of `bytes` as is valid, and removes that from its front.
 std::string convert_valid_prefix(std::string_view& bytes, const char* from, const char* to) {
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open(to, from), iconv_close);
+  const std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> converter(
+      iconv_open(to, from), iconv_close);
   std::string input(bytes);
   std::string output(4 * input.size(), '\0');
   char* in = input.data();

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "qpcp/io/element.hpp"
@@ -25,8 +26,9 @@ struct ArrayHeader {
 struct ArrayBytes {
   std::shared_ptr<void> owner;
   char* real = nullptr;
-  char* imaginary = nullptr;  ///< Null for a real array.
-  std::size_t step = 0;       ///< The bytes from one element to the next.
+  char* imaginary = nullptr;         ///< Null for a real array.
+  std::size_t step = 0;              ///< The bytes from one element to the next.
+  std::optional<Element> element{};  ///< Their type, if reading has changed it.
 };
 
 }  // namespace qpcp

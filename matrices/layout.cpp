@@ -1,6 +1,7 @@
 #include "qpcp/matrices/layout.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <stdexcept>
 

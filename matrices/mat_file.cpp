@@ -12,6 +12,18 @@
 namespace qpcp {
 namespace {
 
+/// From version 5, the header ends in a version number and "MI", as 16-bit words.
+std::vector<MatVariable> list_variables(const fs::path& file) {
+  using namespace std::string_view_literals;
+  const std::string header = first_bytes(file);
+  const std::string mark = header.substr(std::min(header.size(), kFirstBytes - 4));
+  if (mark == "\0\2IM"sv || mark == "\2\0MI"sv) {
+    return list_mat73(file);
+  }
+  return mark == "\0\1IM"sv || mark == "\1\0MI"sv ? list_mat5(file, mark.back() == 'I')
+                                                  : list_mat4(file);
+}
+
 /// Scalars and vectors, such as a frame's size or a rate, are often saved beside the data.
 bool is_matrix(const MatVariable& variable) {
   return std::ranges::count_if(variable.header.shape,
@@ -28,8 +40,7 @@ class MatFile final : public ArrayFile {
     frame_habit = FrameAxis::last;
   }
 
-  /// Lets go of the file, so that the caller alone holds the entries.
-  ArrayBytes read() override { return std::exchange(variable_, {variable_.name, {}}).read(); }
+  ArrayBytes read() override { return variable_.read(); }
 
   [[nodiscard]] std::string locate(std::vector<std::size_t> index) const override {
     for (std::size_t& position : index) {
@@ -47,7 +58,7 @@ class MatFile final : public ArrayFile {
   void choose_variable(const fs::path& file, const std::optional<std::string>& name) {
     std::vector<std::string> all;
     std::size_t candidates = 0;
-    for (MatVariable& next : is_hdf5(file) ? list_by_hdf5(file) : list_by_matio(file)) {
+    for (MatVariable& next : list_variables(file)) {
       all.push_back(next.describe());
       if (next.kind == MatKind::full && (name ? *name == next.name : is_matrix(next))) {
         ++candidates;

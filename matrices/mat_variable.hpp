@@ -19,7 +19,7 @@ struct MatVariable {
   ArrayHeader header;
   MatKind kind = MatKind::other;
   /// Throws InputError unless the file stores as many entries as the shape has. Only if full.
-  std::function<void()> check{};
+  std::function<void()> check = [] {};
   std::function<ArrayBytes()> read{};
 
   /// As a double, so that no shape overflows.
@@ -35,15 +35,10 @@ class DamagedMat : public InputError {
                              (detail.empty() ? "" : "; " + detail)) {}
 };
 
-/// For versions 4 to 7.
-std::vector<MatVariable> list_by_matio(const std::filesystem::path& file);
-
-/// Version 7.3 is HDF5. matio misreads it from writers other than MATLAB, such as hdf5storage.
-bool is_hdf5(const std::filesystem::path& file);
-std::vector<MatVariable> list_by_hdf5(const std::filesystem::path& file);
-
-/// `MatVariable::check` for versions 5 to 7.
-void check_mat5_variable(const std::filesystem::path& file, const std::string& name);
+// matio, which writes the results, trusts a file's sizes too far to be given one to read.
+std::vector<MatVariable> list_mat4(const std::filesystem::path& file);
+std::vector<MatVariable> list_mat5(const std::filesystem::path& file, bool big_endian);
+std::vector<MatVariable> list_mat73(const std::filesystem::path& file);
 
 /// Writes one variable, named as the file, with the header's shape and precision.
 void write_mat_file(const std::filesystem::path& file, const ArrayHeader& header,

@@ -133,8 +133,8 @@ Verdict judge_entry(const Planes& planes, std::size_t entry, const std::vector<d
 AnyMatrix to_matrix(const ArrayHeader& array, const ArrayBytes& bytes, const MatrixLayout& layout) {
   AnyMatrix matrix = blank_matrix(layout);
   for_each_stretch(matrix, layout, bytes, [&](const Stretch& stretch) {
-    decode_elements(array.element, stretch.count, stretch.bytes, stretch.byte_step, stretch.values,
-                    stretch.value_step);
+    decode_elements(bytes.element.value_or(array.element), stretch.count, stretch.bytes,
+                    stretch.byte_step, stretch.values, stretch.value_step);
   });
   return matrix;
 }

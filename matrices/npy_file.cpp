@@ -1,9 +1,11 @@
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/mman.h>
 #include <fstream>
 
 #include "qpcp/compute/buffer.hpp"
+#include "qpcp/compute/internal/system.hpp"
 #include "qpcp/io/descriptor.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -31,7 +33,8 @@ class NpyFile final : public ArrayFile {
   ArrayBytes read() override {
     const Descriptor input(::open(file_.c_str(), O_RDONLY | O_CLOEXEC));
     const std::size_t size = fs::file_size(file_);
-    void* memory = ::mmap(nullptr, size, PROT_READ, MAP_PRIVATE | MAP_POPULATE, input.number(), 0);
+    void* memory = ::mmap(nullptr, size, PROT_READ, MAP_PRIVATE | internal::eager_mapping_flag(),
+                          input.number(), 0);
     if (memory == MAP_FAILED) {
       throw InputError(file_, last_system_error());
     }

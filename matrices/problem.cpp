@@ -1,6 +1,7 @@
 #include "qpcp/matrices/problem.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <cmath>
 #include <stdexcept>
 

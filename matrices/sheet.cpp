@@ -1,7 +1,7 @@
 #include "qpcp/matrices/sheet.hpp"
 
 #include <csv.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <functional>

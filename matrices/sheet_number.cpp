@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <map>
 #include <string>
 
+#include "qpcp/io/number.hpp"
 #include "qpcp/io/text.hpp"
 
 namespace qpcp {
@@ -39,13 +39,6 @@ bool take_thousands_mark(std::string_view& text, DecimalMark decimal) {
          });
 }
 
-/// A number as C writes it.
-std::optional<double> parse_plain(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-  return error == std::errc() && end == text.end() ? std::optional(value) : std::nullopt;
-}
-
 std::optional<double> parse_decorated(std::string_view text, DecimalMark decimal) {
   const double scale = take_suffix(text, "%") ? 100 : 1;
   text = trim_cell(text);
@@ -63,7 +56,7 @@ std::optional<double> parse_decorated(std::string_view text, DecimalMark decimal
     plain += group;
   }
   plain += replace_characters(text, {{character_of(decimal), "."}});
-  const std::optional<double> value = plain.starts_with('-') ? std::nullopt : parse_plain(plain);
+  const std::optional<double> value = plain.starts_with('-') ? std::nullopt : parse_number(plain);
   return value ? std::optional((negative ? -*value : *value) / scale) : std::nullopt;
 }
 
@@ -71,7 +64,7 @@ std::optional<double> parse_decorated(std::string_view text, DecimalMark decimal
 
 std::optional<double> parse_sheet_number(std::string_view text, DecimalMark decimal) {
   if (decimal == DecimalMark::point) {
-    if (const std::optional<double> value = parse_plain(text)) {
+    if (const std::optional<double> value = parse_number(text)) {
       return value;
     }
   }

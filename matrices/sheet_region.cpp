@@ -1,6 +1,7 @@
 #include "qpcp/matrices/sheet_region.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <cmath>
 #include <span>

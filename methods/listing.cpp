@@ -1,6 +1,6 @@
 #include "qpcp/methods/listing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/methods/method.hpp"
 

@@ -1,6 +1,6 @@
 #include "qpcp/methods/song_method.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "qpcp/python/calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -36,8 +36,8 @@ void check_signals() {
 }
 
 void call_watched(Jobs jobs, nb::handle progress,
-                  const std::function<void(const std::stop_token&, const ShareSink&)>& work) {
-  std::stop_source stop;
+                  const std::function<void(const StopToken&, const ShareSink&)>& work) {
+  StopSource stop;
   std::atomic<double> latest = 0;
   double reported = 0;
   const auto report = [&](double share) {

@@ -2,12 +2,12 @@
 
 #include <functional>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "qpcp/python/bindings.hpp"
+#include "qpcp/runner/stop.hpp"
 
 // How C++ work is run from Python. Each function here is called with the GIL held.
 
@@ -29,7 +29,7 @@ using ShareSink = std::function<void(double)>;
 /// and to pass the latest share to `progress`, a callable or None. If either raises, `work` is
 /// asked to stop, and the exception is thrown once it has.
 void call_watched(Jobs jobs, nb::handle progress,
-                  const std::function<void(const std::stop_token&, const ShareSink&)>& work);
+                  const std::function<void(const StopToken&, const ShareSink&)>& work);
 
 /// As Python's strings. A message may quote a file's name, which need not be UTF-8.
 nb::list decoded_lines(const std::vector<std::string>& lines);

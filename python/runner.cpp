@@ -26,7 +26,7 @@ nb::dict run_config(const std::optional<Path>& file, const std::optional<std::st
   RunOptions options{out, jobs.value_or(available_cores()), memory.value_or(available_memory()),
                      Shard{shard.first, shard.second}};
   Results results;
-  call_watched({}, progress, [&](const std::stop_token& stop, const ShareSink& sink) {
+  call_watched({}, progress, [&](const StopToken& stop, const ShareSink& sink) {
     options.stop = stop;
     const Json config =
         text ? locate_config(parse_json(*text), std::filesystem::current_path(), data)

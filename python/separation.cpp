@@ -22,7 +22,7 @@ nb::tuple separate_array(const Array<double, 3>& audio, int rate, const std::str
   }
   SourcePair parts;
   std::vector<std::string> warnings;
-  call_watched(jobs, progress, [&](const std::stop_token& stop, const ShareSink& sink) {
+  call_watched(jobs, progress, [&](const StopToken& stop, const ShareSink& sink) {
     options.progress = [&](double share) {
       if (stop.stop_requested()) {
         throw std::runtime_error("stopped");

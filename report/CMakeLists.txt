@@ -5,3 +5,4 @@ qpcp_library(report
   PUBLIC qpcp::solver qpcp::tables
   PRIVATE fmt::fmt PNG::PNG
   TESTS charts_test.cpp)
+qpcp_glue(qpcp_report preview.cpp)

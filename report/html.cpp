@@ -1,6 +1,6 @@
 #include "qpcp/report/html.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "qpcp/generated/report_style.hpp"

@@ -16,8 +16,7 @@ qpcp_library(runner
     solver_settings.cpp variants.cpp
   PUBLIC qpcp::methods qpcp::report
   TESTS config_test.cpp run_test.cpp)
-# The libraries below do the heavy work, and JSON is slow to optimise.
-target_compile_options(qpcp_runner PRIVATE $<$<CONFIG:Release>:-O1>)
+qpcp_glue(qpcp_runner)
 add_dependencies(qpcp_runner qpcp_commit)
 # So that a new commit recompiles this file alone.
 set_source_files_properties(provenance.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,6 +1,6 @@
 #include "qpcp/runner/cautions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 
 #include "qpcp/io/text.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/runner/clip_scorer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

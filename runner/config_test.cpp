@@ -96,7 +96,7 @@ TEST(Config, ErrorsNameThePathAndWhatIsAllowed) {
            {R"("solver": {"tolerance": 1})", "a number of at least 0 and below 1"},
            {R"("refinements": ["sofft"])", "refinements[0]: 'sofft' is not a stage"},
            {R"("solver": {"profile": "fast", "tolerance": 1e-9})", "solver.tolerance is 1e-09"}}) {
-    EXPECT_THAT(error_of([&members = members] { resolved_with(members); }), HasSubstr(message));
+    EXPECT_THAT(error_of([&given = members] { resolved_with(given); }), HasSubstr(message));
   }
   EXPECT_THAT(error_of([] { resolved_with(R"("methods": ["quaternion"])", "ikala"); }),
               HasSubstr("needs a stereo mixture"));

@@ -1,6 +1,6 @@
 #include "qpcp/runner/inputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 
 #include "qpcp/io/digest.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/runner/manifest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "qpcp/io/error.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/runner/messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "qpcp/io/text.hpp"

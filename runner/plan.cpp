@@ -1,6 +1,6 @@
 #include "qpcp/runner/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/runner/preview_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <array>
 
 #include "qpcp/io/files.hpp"

@@ -1,10 +1,11 @@
 #include "qpcp/runner/provenance.hpp"
 
-#include <fmt/core.h>
-#include <fstream>
+#include <fmt/format.h>
+#include <sys/utsname.h>
 
 #include "qpcp/audio/libraries.hpp"
 #include "qpcp/compute/blas.hpp"
+#include "qpcp/compute/internal/system.hpp"
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/generated/build_info.hpp"
 #include "qpcp/io/digest.hpp"
@@ -13,15 +14,11 @@
 namespace qpcp {
 namespace {
 
+/// Its model, or else its architecture.
 std::string processor_name() {
-  std::ifstream cpuinfo("/proc/cpuinfo");
-  for (std::string line; std::getline(cpuinfo, line);) {
-    if (const std::size_t colon = line.find(": ");
-        line.starts_with("model name") && colon != std::string::npos) {
-      return line.substr(colon + 2);
-    }
-  }
-  return "unknown";
+  const std::string model = internal::processor_model();
+  utsname system{};
+  return model.empty() && uname(&system) >= 0 ? system.machine : model;
 }
 
 }  // namespace
@@ -31,7 +28,7 @@ std::string version_text() {
 }
 
 Json provenance() {
-  Json libraries = Json::parse(generated::kLibraryVersions);
+  Json libraries = parse_json(generated::kLibraryVersions);
   libraries.update(audio_libraries());
   libraries["openblas"] = blas_build();
   libraries["openssl"] = digest_library();

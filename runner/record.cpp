@@ -1,6 +1,6 @@
 #include "qpcp/runner/record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cctype>
 #include <cmath>
 #include <span>

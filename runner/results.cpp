@@ -1,6 +1,6 @@
 #include "qpcp/runner/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <map>

@@ -2,12 +2,12 @@
 
 #include <filesystem>
 #include <functional>
-#include <stop_token>
 #include <string>
 #include <vector>
 
 #include "qpcp/runner/plan.hpp"
 #include "qpcp/runner/results.hpp"
+#include "qpcp/runner/stop.hpp"
 
 namespace qpcp {
 
@@ -25,7 +25,7 @@ struct RunOptions {
   double memory = 0;  ///< Bytes that the clips in flight must fit in.
   Shard shard;
   /// A request ends `execute` soon, with what is finished saved and the rest as gaps.
-  std::stop_token stop{};
+  StopToken stop{};
 };
 
 /// One execution of an experiment into a folder. It does only what the folder lacks, and any number

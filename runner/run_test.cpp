@@ -100,7 +100,7 @@ TEST_F(Runs, PreviewsOfFinishedWorkOutliveAChangeOfK) {
 }
 
 TEST_F(Runs, AStopLeavesGapsAndNoFailures) {
-  std::stop_source stop;
+  StopSource stop;
   qpcp::Run run(resolve_config(config_), {scratch_ / "out", 1, 1e12, {}, stop.get_token()});
   const Results results =
       run.execute([&](double share) { std::ignore = share > 0.4 && stop.request_stop(); });

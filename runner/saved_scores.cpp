@@ -1,6 +1,6 @@
 #include "qpcp/runner/saved_scores.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/eval/framewise.hpp"
 #include "qpcp/eval/museval_json.hpp"

@@ -52,7 +52,7 @@ Json any_method() {
 
 const Json& config_schema() {
   static const Json whole = [] {
-    Json schema = Json::parse(generated::kConfigKeys);
+    Json schema = parse_json(generated::kConfigKeys);
     Json& keys = schema["properties"];
     for (const LayoutInfo& layout : layouts()) {
       keys["dataset"]["properties"]["layout"]["enum"].push_back(layout.name);

@@ -1,6 +1,6 @@
 #include "qpcp/scoring/eval_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <span>
 
 #include "qpcp/eval/statistics.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/scoring/evaluation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/compute/memory.hpp"
 #include "qpcp/io/error.hpp"

@@ -71,3 +71,32 @@ build() {
 run_unit_tests() {
   ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error --progress
 }
+
+# configure_sanitized FOLDER [CMAKE OPTION]...
+configure_sanitized() {
+  install_packages clang libclang-rt-dev libgmock-dev libgtest-dev
+  configure "$@" -DQPCP_BUILD_TESTS=ON -DQPCP_SANITIZE=ON -DCMAKE_BUILD_TYPE=Release \
+    -DCMAKE_CXX_FLAGS_RELEASE='-Og -g1' \
+    -DQPCP_LIBFUZZER="$(clang -print-file-name="libclang_rt.fuzzer-$(uname -m).a")"
+}
+
+# fuzz FOLDER 'LIBFUZZER OPTIONS' [PARSER]...
+# A parser's log, and any input that broke it, are left in FOLDER/fuzz/PARSER.
+fuzz() (
+  install_python_packages
+  build "$1" qpcp_fuzz
+  "$venv/bin/python" tests/fuzz/seeds.py "$1/seeds"
+  cd "$1/seeds" || exit
+  parsers=("${@:3}")
+  ((${#parsers[@]})) || parsers=(*)
+  # shellcheck disable=SC2016 # The inner shell expands these.
+  printf '%s\n' "${parsers[@]}" | xargs -P "$(nproc)" -n 1 bash -c '
+    mkdir -p "../fuzz/$1/corpus" && cd "../fuzz/$1" || exit
+    if QPCP_FUZZ_PARSER=$1 ../../tests/qpcp_fuzz $0 -rss_limit_mb=1500 -malloc_limit_mb=500 \
+      -timeout=60 corpus "../../seeds/$1" 2>log; then
+      echo "$1: $(tail -n 1 log)"
+    else
+      printf "%s\n" "$(tail -n 60 log)" "$1 failed; see $PWD"
+      exit 1
+    fi' "$2"
+)

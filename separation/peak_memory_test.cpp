@@ -1,5 +1,3 @@
-#include <malloc.h>
-
 #include "qpcp/compute/memory.hpp"
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/separation/recipe.hpp"
@@ -17,14 +15,9 @@ class PeakMemory : public testing::TestWithParam<Field> {
   static constexpr std::size_t kFrames = 150'000;
 
   void SetUp() override {
-#ifdef __SANITIZE_ADDRESS__
-    GTEST_SKIP() << "the sanitizer holds on to freed memory";
-#endif
     if (!reset_peak_memory()) {
-      GTEST_SKIP() << "this kernel cannot reset the peak of the resident set";
+      GTEST_SKIP() << "the peak cannot be measured here";
     }
-    // Free these small arrays at once, as the allocator does the large ones of a whole song.
-    mallopt(M_MMAP_THRESHOLD, 1 << 17);
   }
 
   /// Both take a number of samples. A short first call loads the code and the BLAS's buffers.
@@ -76,17 +69,16 @@ TEST_P(PeakMemory, OfASongIsCoveredByItsEstimate) {
   const Cases cases = GetParam() == Field::real
                           ? Cases{{"best", 22050}, {"informed", 22050}, {"informed", 192000}}
                           : Cases{{"informed", 44100}};
-  for (const auto& [recipe, rate] : cases) {
+  for (const auto& recipe_and_rate : cases) {
+    const char* recipe = recipe_and_rate.first;
+    const int rate = recipe_and_rate.second;
     SCOPED_TRACE(testing::Message() << recipe << " at " << rate);
     SongOptions options;
     options.method = GetParam();
     options.refinement = parse_recipe(recipe);
     options.window_seconds = 0.0116;
-    expect_to_cover(
-        [&, rate = rate](std::size_t frames) { return song_memory(rate, 2, frames, options); },
-        [&, rate = rate](std::size_t frames) {
-          separate_song(noise(1, frames, 2, rate), options);
-        });
+    expect_to_cover([&](std::size_t frames) { return song_memory(rate, 2, frames, options); },
+                    [&](std::size_t frames) { separate_song(noise(1, frames, 2, rate), options); });
   }
 }
 

@@ -1,6 +1,6 @@
 #include "qpcp/separation/pipeline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <numeric>
 
 #include "qpcp/audio/resample.hpp"

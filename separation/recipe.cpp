@@ -1,10 +1,10 @@
 #include "qpcp/separation/recipe.hpp"
 
-#include <fmt/core.h>
-#include <charconv>
+#include <fmt/format.h>
 
 #include "qpcp/generated/stages.hpp"
 #include "qpcp/io/error.hpp"
+#include "qpcp/io/number.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/separation/internal/stage.hpp"
 
@@ -32,9 +32,8 @@ const Stage& stage_named(std::string_view name) {
 }
 
 double parse_stage_number(const Stage& stage, std::string_view text) {
-  double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (end != text.data() + text.size() || !(number > 0 && number <= stage.most)) {
+  const double number = parse_number(text).value_or(0);
+  if (!(number > 0 && number <= stage.most)) {
     throw InputError(stage.most == 0
                          ? stage.name + " takes no number"
                          : fmt::format("{} is '{}', but must be above 0 and at most {} {}",

@@ -1,6 +1,6 @@
 // The calls and the members that programs know from version 0.1, in terms of the pipeline.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/separation/internal/plan.hpp"
 #include "qpcp/separation/masks.hpp"

@@ -11,9 +11,11 @@ qpcp_library(solver INSTALL
   PRIVATE fmt::fmt PkgConfig::qpcp_openblas PkgConfig::qpcp_lapacke
   TESTS entries_test.cpp limits_test.cpp optimum_test.cpp pcp_test.cpp proximal_test.cpp
     internal/bounds_test.cpp internal/kernels_test.cpp internal/partial_test.cpp)
+# Armadillo's declarations of LAPACK would clash with LAPACKE's.
+target_compile_definitions(qpcp_solver PRIVATE ARMA_DONT_USE_LAPACK)
 
 # Its loops stand in for BLAS and are a hundred times slower unoptimised, so no build leaves them so.
-set(unoptimised $<OR:$<CONFIG:Debug>,$<CONFIG:>>)
+set(unoptimised $<OR:$<CONFIG:Debug>,$<CONFIG:>,$<BOOL:${QPCP_SANITIZE}>>)
 target_compile_options(qpcp_solver PRIVATE $<${unoptimised}:-O1>)
 # The kernels need no heavy header, and compile beside the rest.
 set(kernels

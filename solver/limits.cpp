@@ -1,6 +1,6 @@
 #include "qpcp/solver/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <stdexcept>
 

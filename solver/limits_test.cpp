@@ -11,12 +11,9 @@ namespace {
 class PcpMemory : public testing::Test {
  protected:
   void SetUp() override {
-#ifdef __SANITIZE_ADDRESS__
-    GTEST_SKIP() << "the sanitizer holds memory of its own";
-#endif
     release_free_memory();
     if (!reset_peak_memory()) {
-      GTEST_SKIP() << "the kernel does not let the peak be reset";
+      GTEST_SKIP() << "the peak cannot be measured here";
     }
     before_ = process_status_bytes("VmRSS:");
     arma::arma_rng::set_seed(1);

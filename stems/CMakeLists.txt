@@ -7,3 +7,4 @@ qpcp_library(stems INSTALL
   PUBLIC qpcp::audio
   PRIVATE fmt::fmt
   TESTS names_test.cpp plan_test.cpp random_songs_test.cpp song_folder_test.cpp)
+qpcp_glue(qpcp_stems internal/lag.cpp internal/sketch.cpp)

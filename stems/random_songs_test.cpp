@@ -1,6 +1,6 @@
 // Random songs, whose truth is known by construction: the rule must find that, or refuse.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 #include <map>
 #include <random>

@@ -1,6 +1,6 @@
 #include "qpcp/stems/song_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "qpcp/io/error.hpp"

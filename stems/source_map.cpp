@@ -1,6 +1,6 @@
 #include "qpcp/stems/source_map.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 
 #include "qpcp/io/error.hpp"

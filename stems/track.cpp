@@ -1,6 +1,6 @@
 #include "qpcp/stems/track.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 
 #include "qpcp/io/error.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/stems/track_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <map>
 

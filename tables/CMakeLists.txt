@@ -7,6 +7,7 @@ qpcp_library(tables INSTALL
   PUBLIC qpcp::eval qpcp::io
   PRIVATE fmt::fmt
   TESTS latex_test.cpp table_test.cpp)
+qpcp_glue(qpcp_tables)
 
 # Programs written for version 0.1 find these writers in qpcp::eval and under qpcp/eval/.
 target_link_libraries(qpcp_eval INTERFACE qpcp::tables)

@@ -1,6 +1,6 @@
 #include "qpcp/tables/comparison.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <map>

@@ -41,8 +41,8 @@ struct ShippedTable {
 };
 
 const ShippedTable* shipped_table(std::string_view layout) {
-  static const std::array<ShippedTable, 2> tables{ShippedTable(Json::parse(generated::kTable1)),
-                                                  ShippedTable(Json::parse(generated::kTable2))};
+  static const std::array<ShippedTable, 2> tables{ShippedTable(parse_json(generated::kTable1)),
+                                                  ShippedTable(parse_json(generated::kTable2))};
   const auto* const found = std::ranges::find(tables, layout, &ShippedTable::layout);
   return found == tables.end() ? nullptr : found;
 }

@@ -1,6 +1,6 @@
 #include "qpcp/tables/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 
 namespace qpcp {

@@ -16,10 +16,20 @@ namespace qpcp::test {
 
 inline const auto kEveryField = testing::Values(Field::real, Field::complex, Field::quaternion);
 
+/// By Marsaglia's polar method, since std::normal_distribution differs among standard libraries.
 inline arma::cube gaussian(std::mt19937& engine, arma::uword rows, arma::uword cols, Field field) {
-  std::normal_distribution<double> normal;
+  const auto uniform = [&] {
+    const auto low = static_cast<double>(engine());
+    return std::ldexp(low + std::ldexp(engine(), 32), -63) - 1;
+  };
   arma::cube x(rows, cols, dimension(field));
-  x.imbue([&] { return normal(engine); });
+  for (arma::uword i = 0; i < x.n_elem;) {
+    const std::array point{uniform(), uniform()};
+    const double square = point[0] * point[0] + point[1] * point[1];
+    for (std::size_t axis = 2; square < 1 && axis-- > 0 && i < x.n_elem;) {
+      x[i++] = point[axis] * std::sqrt(-2 * std::log(square) / square);
+    }
+  }
   return x;
 }
 

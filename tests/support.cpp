@@ -5,6 +5,9 @@
 #include <fstream>
 #include <numbers>
 #include <random>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "qpcp/audio/encoder.hpp"
 #include "qpcp/io/files.hpp"
@@ -49,7 +52,13 @@ double process_status_bytes(const std::string& key) {
 }
 
 bool reset_peak_memory() {
+#if !defined(__GLIBC__) || defined(QPCP_PLAIN_POSIX) || defined(__SANITIZE_ADDRESS__)
+  return false;
+#else
+  // Free the tests' small arrays at once, as the allocator does the large ones of a whole song.
+  mallopt(M_MMAP_THRESHOLD, 1 << 17);
   return static_cast<bool>(std::ofstream("/proc/self/clear_refs") << '5' << std::flush);
+#endif
 }
 
 Signal noise(unsigned seed, std::size_t frames, std::size_t channels, int rate) {

@@ -39,7 +39,8 @@ std::string error_of(const std::function<void()>& work);
 /// A figure of /proc/self/status, such as "VmHWM:", in bytes.
 double process_status_bytes(const std::string& key);
 
-/// Starts VmHWM, the peak of the resident set, anew. False if the kernel cannot.
+/// Starts VmHWM, the peak of the resident set, anew. False if the kernel cannot, or if the
+/// allocator holds on to freed memory.
 bool reset_peak_memory();
 
 /// Seeded white noise within ±0.25.

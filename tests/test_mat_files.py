@@ -1,5 +1,6 @@
 """qpcp decompose, against the .mat files that SciPy, hdf5storage and h5py write."""
 import struct
+import subprocess
 import zlib
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
+from helpers import QPCP
 from test_decompose import decompose, planted, refusal
 
 WRITERS = {
@@ -98,3 +100,42 @@ def test_entries_that_version_7_3_does_not_store_are_not_taken_for_zeros(chunks)
     with h5py.File("x.mat", "r+") as file:
         file["X"][...] = X.T
     np.testing.assert_allclose(decompose("x.mat")[0], X, atol=1e-4)
+
+
+def test_no_changed_byte_in_an_attribute_of_version_7_3_crashes_the_command():
+    WRITERS["7.3"]({"X": X})
+    whole = Path("x.mat").read_bytes()
+    name = whole.index(b"MATLAB_class")
+    for at in range(name - 8, name):  # The sizes of its name, type and shape, which HDF5 trusts.
+        Path("x.mat").write_bytes(whole[:at] + bytes([whole[at] ^ 0xFF]) + whole[at + 1:])
+        done = subprocess.run([QPCP, "decompose", "x.mat", "--out", "out"], capture_output=True)
+        assert done.returncode == 0 or (done.returncode == 2 and b"x.mat: " in done.stderr)
+
+
+def test_what_other_variables_hold_is_not_read():
+    WRITERS["6"]({"cell": np.array([[1.0, "two", 3.0]], dtype=object), "X": X})
+    whole = Path("x.mat").read_bytes()
+    Path("x.mat").write_bytes(whole.replace(struct.pack("2i", 1, 3), struct.pack("2i", 1, 2**30), 1))
+    low_rank, _, said = decompose("x.mat")
+    assert f"cell (1×{2**30}, not an array of numbers)" in said
+    np.testing.assert_allclose(low_rank, X, atol=1e-4)
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_numbers_that_are_stored_in_a_smaller_type_are_read_in_either_byte_order(order):
+    """As MATLAB writes them. SciPy's writer does neither."""
+    def element(kind, content):
+        return struct.pack(f"{order}2I", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    real, imaginary = X.astype(f"{order}i2").tobytes("F"), (2 * X).astype("u1").tobytes("F")
+    complex_double = 0x806
+    variable = [(6, struct.pack(f"{order}2I", complex_double, 0)),
+                (5, struct.pack(f"{order}2I", 8, 7)), (1, b"X"), (3, real), (2, imaginary)]
+    version_5 = (b"MATLAB 5.0".ljust(124) + struct.pack(f"{order}2H", 0x100, 0x4D49)
+                 + element(14, b"".join(element(*part) for part in variable)))
+    version_4 = (struct.pack(f"{order}5I", 1030 if order == ">" else 30, 8, 7, 1, 2) + b"X\0"
+                 + real + (2 * X).astype(f"{order}i2").tobytes("F"))
+    for whole in [version_5, version_4]:
+        Path("x.mat").write_bytes(whole)
+        np.testing.assert_array_equal(scipy.io.loadmat("x.mat")["X"], X * (1 + 2j))
+        np.testing.assert_allclose(decompose("x.mat")[0], X * (1 + 2j), atol=1e-3)

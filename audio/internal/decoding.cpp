@@ -1,6 +1,6 @@
 #include "qpcp/audio/internal/decoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

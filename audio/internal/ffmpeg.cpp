@@ -1,6 +1,6 @@
 #include "qpcp/audio/internal/ffmpeg.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <system_error>
 
 #include "qpcp/io/error.hpp"
@@ -52,7 +52,7 @@ std::string run_ffmpeg_program(const std::string& program, const StreamAddress& 
 
 Json ffprobe(const StreamAddress& address, const std::string& entries,
              const std::string& intervals) {
-  return Json::parse(run_ffmpeg_program(
+  return parse_json(run_ffmpeg_program(
       "ffprobe", address,
       {"-select_streams", fmt::format("a:{}", address.stream), "-of", "json=compact=1",
        "-show_entries", entries, "-read_intervals", intervals}));

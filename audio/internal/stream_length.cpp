@@ -1,6 +1,6 @@
 #include "qpcp/audio/internal/stream_length.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/datasets/layouts/listing.hpp"
 #include "qpcp/datasets/synthetic.hpp"

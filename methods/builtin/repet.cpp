@@ -1,7 +1,7 @@
 // Z. Rafii and B. Pardo, "REpeating Pattern Extraction Technique (REPET): A Simple Method for
 // Music/Voice Separation", IEEE Transactions on Audio, Speech, and Language Processing 21(1), 2013.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <bit>
 

@@ -1,6 +1,6 @@
 #include "qpcp/separation/internal/solve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <stdexcept>
 
 #include "qpcp/compute/stopwatch.hpp"

@@ -57,7 +57,7 @@ std::optional<double> PartialShrinker<Real>::spectral_norm_in(View<Real> z, Prec
   const EigenGoal goal{std::numeric_limits<double>::infinity(),
                        std::sqrt(allowed_share(precision)) / 30, whole_cost(z)};
   if (!solve<Work>(z, goal) && z.rows <= kMaxShorterSide) {
-    solvers_ = {};
+    solvers_ = decltype(solvers_)();
     return std::nullopt;
   }
   return std::sqrt(std::get<PartialEigensolver<Work>>(solvers_).pairs().front().value);
@@ -82,7 +82,7 @@ std::optional<Shrinkage> PartialShrinker<Real>::shrink_in(View<Real> z, const Sh
   const double tau = task.tau;
   const double error = std::min(allowed_share(task.precision), task.partial_error);
   if (!solve<Work>(z, {tau * tau, error, whole_cost(z)})) {
-    solvers_ = {};
+    solvers_ = decltype(solvers_)();
     rounds_to_wait_ = 1 << std::min(failures_++, 4);
     return std::nullopt;
   }
@@ -110,7 +110,7 @@ std::optional<Shrinkage> PartialShrinker<Real>::shrink_in(View<Real> z, const Sh
 template <typename Real>
 std::optional<Shrinkage> PartialShrinker<Real>::shrink(View<Real> z, const ShrinkTask& task) {
   if (!promising(z)) {
-    solvers_ = {};
+    solvers_ = decltype(solvers_)();
     rounds_to_wait_ = std::max(rounds_to_wait_ - 1, 0);
     return std::nullopt;
   }

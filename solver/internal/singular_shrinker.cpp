@@ -1,6 +1,6 @@
 #include "qpcp/solver/internal/singular_shrinker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <stdexcept>
 
 #include "qpcp/compute/stopwatch.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/solver/internal/tridiagonal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <lapacke.h>
 #include <algorithm>
 #include <cmath>

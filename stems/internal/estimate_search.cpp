@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/estimate_search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"

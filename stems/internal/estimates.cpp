@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/estimates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 
 #include "qpcp/io/error.hpp"

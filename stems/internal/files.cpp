@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <numeric>
 
 #include "qpcp/io/text.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/groups.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace qpcp {
 namespace {

@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/lag.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <bit>
 #include <functional>

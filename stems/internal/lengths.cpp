@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/lengths.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/text.hpp"

@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/likeness.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 
 namespace qpcp {

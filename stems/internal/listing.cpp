@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/listing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/mixture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 
 #include "qpcp/io/text.hpp"

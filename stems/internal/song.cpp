@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/song.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 
 #include "qpcp/io/text.hpp"

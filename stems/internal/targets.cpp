@@ -1,6 +1,6 @@
 #include "qpcp/stems/internal/targets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "qpcp/io/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "qpcp/tables/internal/beside_published.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 #include <algorithm>
 #include <cmath>

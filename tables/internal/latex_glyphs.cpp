@@ -1,6 +1,6 @@
 #include "qpcp/tables/internal/latex_glyphs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <bit>
 #include <cctype>
 #include <map>

@@ -1,6 +1,6 @@
 #include "qpcp/tables/internal/notes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

@@ -1,21 +1,26 @@
 // In a file of version 7.3, a full array is a dataset of the root group, with its axes reversed
-// and its type in the attribute MATLAB_class.
+// and its type in the attribute MATLAB_class. One changed byte can crash HDF5, so only child
+// processes call it.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hdf5.h>
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <iomanip>
+#include <iterator>
 #include <map>
+#include <sstream>
 
-#include "qpcp/compute/buffer.hpp"
 #include "qpcp/io/files.hpp"
-#include "qpcp/matrices/array_file.hpp"
+#include "qpcp/matrices/child_process.hpp"
 #include "qpcp/matrices/mat_variable.hpp"
 
 namespace qpcp {
 namespace {
 
-/// Thrown for any failure of HDF5, and reworded where the file is known.
+/// Thrown for any failure of HDF5.
 struct Hdf5Failure : std::exception {};
 
 template <typename Status>
@@ -26,11 +31,11 @@ Status succeeded(Status status) {
   return status;
 }
 
-/// Shares one of HDF5's identifiers, of any kind.
+/// Owns one of HDF5's identifiers, of any kind.
 class Hdf5Id {
  public:
   explicit Hdf5Id(hid_t id) : id_(succeeded(id)) {}
-  Hdf5Id(const Hdf5Id& other) : id_(other.id_) { H5Iinc_ref(id_); }
+  Hdf5Id(const Hdf5Id&) = delete;
   Hdf5Id& operator=(const Hdf5Id&) = delete;
   ~Hdf5Id() { H5Idec_ref(id_); }
   operator hid_t() const { return id_; }
@@ -39,14 +44,18 @@ class Hdf5Id {
   hid_t id_;
 };
 
-template <typename Work>
-auto reading_hdf5(const fs::path& file, const Work& work) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // Or HDF5 prints its call stack.
-  try {
-    return work();
-  } catch (const Hdf5Failure&) {
+/// Returns what `work` makes of the root group, or of the object of that name.
+std::string ask_hdf5(const fs::path& file, const std::string& name, double result_bytes,
+                     const std::function<std::string(hid_t)>& work) {
+  const std::optional<std::string> answer =
+      in_child_process(static_cast<double>(fs::file_size(file)) + result_bytes, [&] {
+        const Hdf5Id opened(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+        return work(Hdf5Id(H5Oopen(opened, name.c_str(), H5P_DEFAULT)));
+      });
+  if (!answer) {
     throw DamagedMat(file, "HDF5 cannot read it");
   }
+  return *answer;
 }
 
 bool has_attribute(hid_t object, const char* name) {
@@ -125,22 +134,38 @@ bool is_wholly_stored(hid_t dataset, double entries) {
   return static_cast<double>(chunks) == needed;
 }
 
-ArrayBytes read_dataset(hid_t dataset, hid_t number, const MatVariable& variable) {
+ArrayBytes read_dataset(const fs::path& file, const MatVariable& variable) {
   const bool complex = variable.header.complex;
   const std::size_t part = variable.header.element.bytes;
   const std::size_t step = complex ? 2 * part : part;
-  const Hdf5Id type(complex ? H5Tcreate(H5T_COMPOUND, step) : H5Tcopy(number));
-  if (complex) {
-    succeeded(H5Tinsert(type, "real", 0, number));
-    succeeded(H5Tinsert(type, "imag", part, number));
-  }
-  const auto buffer = std::make_shared<Buffer>();
-  char* bytes = buffer->reserve<char>(static_cast<std::size_t>(variable.entries()) * step);
-  succeeded(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes));
-  return {buffer, bytes, complex ? bytes + part : nullptr, step};
+  const std::size_t size = static_cast<std::size_t>(variable.entries()) * step;
+  const std::shared_ptr<void> memory = shared_memory(size);
+  char* bytes = static_cast<char*>(memory.get());
+  ask_hdf5(file, variable.name, static_cast<double>(size), [&](hid_t dataset) {
+    const hid_t number = numeric_type(matlab_class(dataset)).value().second;
+    const Hdf5Id type(complex ? H5Tcreate(H5T_COMPOUND, step) : H5Tcopy(number));
+    if (complex) {
+      succeeded(H5Tinsert(type, "real", 0, number));
+      succeeded(H5Tinsert(type, "imag", part, number));
+    }
+    succeeded(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes));
+    return "";
+  });
+  return {memory, bytes, complex ? bytes + part : nullptr, step};
 }
 
-MatVariable variable_of(const Hdf5Id& object, const std::string& name, const fs::path& file) {
+void check_dataset(const fs::path& file, const MatVariable& variable) {
+  const auto whole = [&](hid_t dataset) {
+    return is_wholly_stored(dataset, variable.entries()) ? "whole" : "";
+  };
+  if (ask_hdf5(file, variable.name, 0, whole).empty()) {
+    throw InputError(file, fmt::format("does not store all of {}. It is damaged, or was written "
+                                       "in part, as by matfile; if so, load and save it again",
+                                       variable.describe()));
+  }
+}
+
+MatVariable variable_of(hid_t object, const std::string& name) {
   MatVariable variable{name, {}};
   if (H5Iget_type(object) != H5I_DATASET) {
     variable.kind = has_attribute(object, "MATLAB_sparse") ? MatKind::sparse : MatKind::other;
@@ -157,51 +182,49 @@ MatVariable variable_of(const Hdf5Id& object, const std::string& name, const fs:
     succeeded(H5Tget_member_index(stored, "imag"));
   }
   const std::vector<hsize_t> extents = extents_of(object);
-  variable.header = {{extents.rbegin(), extents.rend()}, number->first, complex, true};
-  variable.kind = MatKind::full;
-  variable.check = [=] {
-    if (!reading_hdf5(file, [&] { return is_wholly_stored(object, variable.entries()); })) {
-      throw InputError(file, fmt::format("does not store all of {}. It is damaged, or was written "
-                                         "in part, as by matfile; if so, load and save it again",
-                                         variable.describe()));
+  return {name, {{extents.rbegin(), extents.rend()}, number->first, complex, true}, MatKind::full};
+}
+
+/// A line for each variable: its name, kind, element, whether it is complex, its rank and its
+/// shape.
+std::string list_root(hid_t root) {
+  std::vector<std::string> names;
+  const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* link, void* list) {
+    // Other links lead out of the file, and #refs# holds the contents of cells.
+    if (link->type == H5L_TYPE_HARD && name[0] != '#') {
+      static_cast<std::vector<std::string>*>(list)->emplace_back(name);
     }
+    return 0;
   };
-  variable.read = [=] {
-    return reading_hdf5(file, [&] { return read_dataset(object, number->second, variable); });
-  };
-  return variable;
+  succeeded(H5Literate(root, H5_INDEX_NAME, H5_ITER_INC, nullptr, note, &names));
+  std::ostringstream lines;
+  for (const std::string& name : names) {
+    const MatVariable variable =
+        variable_of(Hdf5Id(H5Oopen(root, name.c_str(), H5P_DEFAULT)), name);
+    const ArrayHeader& header = variable.header;
+    lines << std::quoted(name)
+          << fmt::format(" {} {} {} {:d} {} {}\n", static_cast<int>(variable.kind),
+                         static_cast<int>(header.element.kind), header.element.bytes,
+                         header.complex, header.shape.size(), fmt::join(header.shape, " "));
+  }
+  return lines.str();
 }
 
 }  // namespace
 
-bool is_hdf5(const fs::path& file) {
-  // matio takes a file for HDF5 by this version number, in either byte order.
-  const std::string header = first_bytes(file);
-  using namespace std::string_view_literals;
-  return header.size() == kFirstBytes &&
-         (header.ends_with("\0\2IM"sv) || header.ends_with("\2\0MI"sv));
-}
-
-std::vector<MatVariable> list_by_hdf5(const fs::path& file) {
-  return reading_hdf5(file, [&] {
-    const Hdf5Id root(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
-    std::vector<std::string> names;
-    const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* link, void* list) {
-      // Other links lead out of the file, and #refs# holds the contents of cells.
-      if (link->type == H5L_TYPE_HARD && name[0] != '#') {
-        static_cast<std::vector<std::string>*>(list)->emplace_back(name);
-      }
-      return 0;
-    };
-    succeeded(H5Literate(root, H5_INDEX_NAME, H5_ITER_INC, nullptr, note, &names));
-    std::vector<MatVariable> variables;
-    variables.reserve(names.size());
-    for (const std::string& name : names) {
-      variables.push_back(
-          variable_of(Hdf5Id(H5Oopen(root, name.c_str(), H5P_DEFAULT)), name, file));
-    }
-    return variables;
-  });
+std::vector<MatVariable> list_mat73(const fs::path& file) {
+  std::istringstream lines(ask_hdf5(file, "/", 0, list_root));
+  std::vector<MatVariable> variables;
+  for (std::string name; lines >> std::quoted(name);) {
+    const auto next = [&] { return *std::istream_iterator<std::size_t>(lines); };
+    MatVariable variable{name, {}, static_cast<MatKind>(next())};
+    variable.header = {{}, {static_cast<Element::Kind>(next()), next()}, next() == 1, true};
+    std::generate_n(std::back_inserter(variable.header.shape), next(), next);
+    variables.push_back({name, variable.header, variable.kind,
+                         [=] { check_dataset(file, variable); },
+                         [=] { return read_dataset(file, variable); }});
+  }
+  return variables;
 }
 
 }  // namespace qpcp

@@ -1,0 +1,28 @@
+# What keeps a build short; docs/performance.md has the figures.
+
+# For code that only directs other code. -Og compiles twice as fast as -O3, and faster than -O0.
+# qpcp_glue(TARGET [file...]) leaves the named files, which have loops over samples, optimised.
+function(qpcp_glue target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+endfunction()
+
+# Makes the heavy headers be parsed once for all targets. A cache such as ccache would refuse that.
+function(qpcp_share_headers target)
+  if(NOT QPCP_BUILD_HARNESS OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU
+      OR NOT CMAKE_BUILD_TYPE STREQUAL Release OR CMAKE_CXX_COMPILER_LAUNCHER)
+    return()
+  endif()
+  if(NOT TARGET qpcp_headers)
+    file(CONFIGURE OUTPUT headers.cpp CONTENT "")
+    add_library(qpcp_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/headers.cpp)
+    qpcp_configure(qpcp_headers)
+    target_compile_options(qpcp_headers PRIVATE -fPIC)
+    target_link_libraries(qpcp_headers PRIVATE
+      fmt::fmt nlohmann_json::nlohmann_json PkgConfig::qpcp_armadillo)
+    target_precompile_headers(qpcp_headers PRIVATE
+      <armadillo> <filesystem> <fmt/format.h> <nlohmann/json.hpp> <set> <span> <variant>)
+  endif()
+  target_compile_options(${target} PRIVATE -fPIC)
+  target_precompile_headers(${target} REUSE_FROM qpcp_headers)
+endfunction()
