@@ -1,16 +1,18 @@
-# What keeps a build short; docs/performance.md has the figures.
+# What keeps a build short; docs/platforms.md has the figures.
 
 # For code that only directs other code. -Og compiles twice as fast as -O3, and faster than -O0.
 # qpcp_glue(TARGET [file...]) leaves the named files, which have loops over samples, optimised.
 function(qpcp_glue target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # At that level it is often wrong.
   set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 endfunction()
 
-# Makes the heavy headers be parsed once for all targets. A cache such as ccache would refuse that.
+# Makes the heavy headers be parsed once for all targets. A cache such as ccache would refuse that,
+# and on other processors GCC cannot share them between levels of optimisation.
 function(qpcp_share_headers target)
-  if(NOT QPCP_BUILD_HARNESS OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU
-      OR NOT CMAKE_BUILD_TYPE STREQUAL Release OR CMAKE_CXX_COMPILER_LAUNCHER)
+  if(NOT QPCP_BUILD_HARNESS OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU OR CMAKE_CXX_COMPILER_LAUNCHER
+      OR NOT CMAKE_BUILD_TYPE STREQUAL Release OR NOT CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
     return()
   endif()
   if(NOT TARGET qpcp_headers)

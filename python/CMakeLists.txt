@@ -1,4 +1,4 @@
-find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 if(NOT Python_FOUND)
   qpcp_install_advice(advice "The Python package" python3-dev)
   message(FATAL_ERROR "${advice}")
@@ -7,13 +7,19 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(qpcp_python NB_SUPPRESS_WARNINGS
+if(SKBUILD_SABI_COMPONENT)
+  # A wheel for every Python from 3.10 leaves what differs among them to the package nanobind-backend.
+  set(stable_abi BACKEND_MODULE nanobind_backend)
+endif()
+nanobind_add_module(qpcp_python NB_SUPPRESS_WARNINGS ${stable_abi}
   arrays.cpp calls.cpp module.cpp runner.cpp scoring.cpp separation.cpp solver.cpp)
 qpcp_configure(qpcp_python)
 target_link_libraries(qpcp_python PRIVATE qpcp::runner qpcp::scoring)
 target_compile_definitions(qpcp_python PRIVATE QPCP_VERSION="${PROJECT_VERSION}")
-# Our libraries' symbols stay inside, where no other extension can replace them.
-target_link_options(qpcp_python PRIVATE LINKER:--exclude-libs,ALL)
+if(NOT QPCP_PLAIN_POSIX)
+  # Our libraries' symbols stay inside, where no other extension can replace them.
+  target_link_options(qpcp_python PRIVATE LINKER:--exclude-libs,ALL)
+endif()
 
 # Links to the sources make the build's python/ folder importable without installing.
 set(package ${CMAKE_CURRENT_BINARY_DIR}/qpcp)
@@ -30,4 +36,5 @@ if(SKBUILD)
   install(TARGETS qpcp_cli DESTINATION qpcp/bin)
   install(PROGRAMS command.py DESTINATION ${SKBUILD_SCRIPTS_DIR} RENAME qpcp)
   qpcp_install_shared_files(${SKBUILD_DATA_DIR}/share)
+  install(DIRECTORY ../docs ../results DESTINATION ${SKBUILD_DATA_DIR}/share/qpcp)
 endif()

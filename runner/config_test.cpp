@@ -72,6 +72,11 @@ TEST(Config, OneSettingCanBeOverriddenAndIsReported) {
   EXPECT_EQ(resolve_config(config), config);
 }
 
+TEST(Config, SinglePrecisionAloneRaisesTheTolerance) {
+  const Experiment single = make_experiment(resolved_with(R"("solver": {"precision": "single"})"));
+  EXPECT_EQ(single.variants[0].setup.solver.tolerance, 1e-6);
+}
+
 TEST(Config, ErrorsNameThePathAndWhatIsAllowed) {
   for (const auto& [members, message] : std::vector<std::pair<std::string, std::string>>{
            {R"("method": [])", R"(unknown key "method"; did you mean "methods"?)"},

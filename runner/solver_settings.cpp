@@ -94,6 +94,9 @@ PcpOptions read_solver(const Json& section) {
     }
     key.read(section[key.name], options);
   }
+  if (options.precision == Precision::single && !section.contains("tolerance")) {
+    options.tolerance = std::max(options.tolerance, kSinglePrecisionTolerance);
+  }
   try {
     validate(options);
   } catch (const std::invalid_argument& error) {

@@ -5,25 +5,6 @@ out=$(realpath -m "${1:-$(dirname "$0")/../dist}")
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-# Prints the Debian packages whose libraries auditwheel copied, from its bill of materials.
-bundled_packages() {
-  python -c 'import json, sys
-for part in json.load(sys.stdin)["components"]:
-    if part["purl"].startswith("pkg:deb/"):
-        print(part["name"])' <"$1/sboms/auditwheel.cdx.json"
-}
-
-# Adds the licences of everything that is copied or compiled in to a wheel's dist-info folder.
-add_licences() {
-  local licences=$1/licenses package packages
-  packages=$(bundled_packages "$1")
-  for package in $packages libboost-math-dev libcli11-dev nlohmann-json3-dev; do
-    cp "/usr/share/doc/${package%:*}/copyright" "$licences/${package%:*}"
-  done
-  cp "$venv"/lib/python*/site-packages/nanobind-*.dist-info/licenses/LICENSE "$licences/nanobind"
-  cp -rL /usr/share/common-licenses "$licences" # Debian's files refer to these texts.
-}
-
 install_packages python3-dev
 install_python_packages
 PATH=$venv/bin:$PATH
@@ -32,10 +13,18 @@ trap 'rm -rf "$work" COMMIT' EXIT
 
 # An sdist has no history, so this file tells its builds which commit to record in runs.
 git describe --always --dirty --abbrev=40 --exclude='*' >COMMIT || true
-python -m build --no-isolation --outdir "$work" >&2
+# Linked statically, these bring only the parts that are used. The shared HDF5 would bring curl,
+# Kerberos and LDAP, and the shared LAPACKE a second LAPACK. The variables are FindPkgConfig's.
+static() {
+  echo "-Ccmake.define.pkgcfg_lib_qpcp_$1=$(g++ -print-file-name="lib$2.a")"
+}
+python -m build --no-isolation --outdir "$work" -Cwheel.py-api=cp310 \
+  "$(static hdf5_hdf5 hdf5_serial)" "$(static matio_hdf5 hdf5_serial)" \
+  "$(static matio_matio matio)" "$(static lapacke_lapacke lapacke)" \
+  -Ccmake.define.CMAKE_CXX_STANDARD_LIBRARIES='-lsz -lz -lopenblas' >&2
 auditwheel repair --wheel-dir "$work/repaired" "$work"/*.whl >&2
 wheel unpack --dest "$work/unpacked" "$work"/repaired/*.whl >&2
-add_licences "$work"/unpacked/*/*.dist-info
+python scripts/wheel_metadata.py "$work"/unpacked/*/*.dist-info
 mkdir -p "$out"
 wheel pack --dest-dir "$out" "$work"/unpacked/* >&2
 mv "$work"/*.tar.gz "$out"
