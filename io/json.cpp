@@ -23,7 +23,8 @@ Json parse_json(std::string_view bytes) {
       open_objects.emplace_back();
     } else if (event == Json::parse_event_t::object_end) {
       open_objects.pop_back();
-    } else if (event == Json::parse_event_t::key && !open_objects.back().insert(parsed).second) {
+    } else if (event == Json::parse_event_t::key &&
+               !open_objects.back().insert(parsed.get<std::string>()).second) {
       throw InputError(fmt::format("the key {} is given twice", parsed.dump()));
     }
     return true;

@@ -67,6 +67,17 @@ void complete_method(Json& entry) {
   }
 }
 
+/// Objects are merged, key by key. Anything else, null too, replaces the default.
+void lay_over(Json& defaults, const Json& given) {
+  if (!defaults.is_object() || !given.is_object()) {
+    defaults = given;
+    return;
+  }
+  for (const auto& [key, value] : given.items()) {
+    lay_over(defaults[key], value);
+  }
+}
+
 }  // namespace
 
 Json resolve_config(const Json& config) {
@@ -75,7 +86,7 @@ Json resolve_config(const Json& config) {
   given.erase("$schema");
   given["protocol"] = complete_protocol(given["protocol"]);
   Json resolved = defaults_for(layout_of(given), given["protocol"]);
-  resolved.update(given, /*merge_objects=*/true);
+  lay_over(resolved, given);
   resolved["stft"].emplace("hop", resolved["stft"]["window"].get<double>() / 4);
   for (const char* path :
        {"/k", "/dataset/split", "/dataset/include", "/dataset/exclude", "/report/clips"}) {

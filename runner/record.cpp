@@ -54,7 +54,7 @@ Record record_from(const Json& document) {
     for (const Metric& metric :
          std::span(kAllMetrics).first(first_format ? kMetrics.size() : kAllMetrics.size())) {
       if (metric.name != kSiSdrImprovement.name || stored.contains(metric.name)) {
-        record.scores_of(source).*metric.value = number_or_nan(stored.at(metric.name));
+        record.scores_of(source).*metric.value = number_or_nan(stored.at(std::string(metric.name)));
       }
     }
   };
@@ -132,7 +132,7 @@ void write_record(const fs::path& folder, const std::string& name, const Record&
   }
   for (const auto& [source, scores] : sources) {
     for (const Metric& metric : kAllMetrics) {
-      document["scores"][source][metric.name] = scores.*metric.value;
+      document["scores"][source][std::string(metric.name)] = scores.*metric.value;
     }
   }
   for (const auto& [source, origin] : record.origins) {

@@ -59,7 +59,7 @@ const Json& config_schema() {
     }
     Json& row = keys["published"]["items"]["properties"]["rows"]["items"]["properties"];
     for (const Metric& metric : kAllMetrics) {
-      row[metric.name] = {{"description", "In dB."}, {"type", "number"}};
+      row[std::string(metric.name)] = {{"description", "In dB."}, {"type", "number"}};
       row["daggers"]["items"]["enum"].push_back(metric.name);
     }
     keys["protocol"] = protocol_schema();

@@ -59,9 +59,10 @@ Json evaluation_json(const Evaluation& result) {
     json["estimates"].push_back(source.estimate_origin.paths);
     json["permutation"].push_back(source.estimate);
     for (const Metric& figure : figures_of(result.metric)) {
-      (framed ? json["median"] : json)[figure.name].push_back(source.scores.*figure.value);
+      (framed ? json["median"] : json)[std::string(figure.name)].push_back(source.scores.*
+                                                                           figure.value);
       if (framed) {
-        json[figure.name].push_back(values_of(source.frames, figure));
+        json[std::string(figure.name)].push_back(values_of(source.frames, figure));
       }
     }
   }
@@ -121,17 +122,17 @@ Json TrackSummary::json() const {
     if (scores.has_mean()) {
       set["over_sources"]["sources"] = scores.averaged;
       for (const Metric& figure : figures_of(key.second)) {
-        set["over_sources"]["mean"][figure.name] = scores.over_sources(figure, false);
-        set["over_sources"]["median"][figure.name] = scores.over_sources(figure, true);
+        set["over_sources"]["mean"][std::string(figure.name)] = scores.over_sources(figure, false);
+        set["over_sources"]["median"][std::string(figure.name)] = scores.over_sources(figure, true);
       }
     }
     for (const auto& [name, tracks] : scores.sources) {
       set["sources"].push_back(name);
       for (const Metric& figure : figures_of(key.second)) {
         const std::vector<double> values = values_of(tracks, figure);
-        set["n"][figure.name].push_back(plain_mean(values).n);
-        set["mean"][figure.name].push_back(plain_mean(values).mean);
-        set["median"][figure.name].push_back(quantile(values, 0.5));
+        set["n"][std::string(figure.name)].push_back(plain_mean(values).n);
+        set["mean"][std::string(figure.name)].push_back(plain_mean(values).mean);
+        set["median"][std::string(figure.name)].push_back(quantile(values, 0.5));
       }
     }
     sets.push_back(set);

@@ -67,9 +67,9 @@ build() {
   cmake --build "$1" --parallel "$(nproc)" --target "${2:-all}" >&2
 }
 
-# run_unit_tests FOLDER
+# run_unit_tests FOLDER [CTEST OPTION]...
 run_unit_tests() {
-  ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error --progress
+  ctest --test-dir "$@" --parallel "$(nproc)" --output-on-failure --no-tests=error --progress
 }
 
 # configure_sanitized FOLDER [CMAKE OPTION]...

@@ -7,15 +7,19 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 declare -A suites=(
-  [gcc11]=bookworm [debian13]=trixie [newest]=testing [libc++]=trixie [aarch64]=trixie
+  [gcc11]=bookworm [debian13]=trixie [libc++]=trixie [aarch64]=trixie
 )
 
 # The functions down to `enter` run inside the platform, where the checkout is read-only.
 
 prepare() {
   case $1 in
-    gcc11)
+    gcc11) # Debian 11's fmt and JSON are a little older than Ubuntu 22.04's.
+      echo "$(head -n 1 /etc/apt/sources.list | cut -d ' ' -f 1,2) bullseye main" \
+        >/etc/apt/sources.list.d/bullseye.list
       install_packages g++-11
+      apt-get update -qq
+      apt-get install -qq -y --allow-downgrades {libfmt,nlohmann-json3}-dev/bullseye
       PATH=/opt/cmake/data/bin:$PATH
       export CXX=g++-11
       ;;
@@ -29,8 +33,9 @@ prepare() {
       ;;
     aarch64)
       install_packages g++-aarch64-linux-gnu qemu-user
-      export CXX=aarch64-linux-gnu-g++ PKG_CONFIG=aarch64-linux-gnu-pkg-config QPCP_RANDOM_SONGS=5
+      export CXX=aarch64-linux-gnu-g++ PKG_CONFIG=aarch64-linux-gnu-pkg-config
       emulator=qemu-aarch64
+      selection=(--exclude-regex 'PcpMemory|PeakMemory') # They are slow, and would measure qemu.
       options+=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
         "-DCMAKE_CROSSCOMPILING_EMULATOR=$emulator")
       ;;
@@ -38,7 +43,7 @@ prepare() {
 }
 
 check() {
-  local options=(-DQPCP_BUILD_TESTS=ON -DQPCP_WERROR=ON) emulator=env
+  local options=(-DQPCP_BUILD_TESTS=ON -DQPCP_WERROR=ON) emulator=env selection=()
   build_packages+=(libgmock-dev libgtest-dev)
   if [[ $1 == aarch64 ]]; then
     dpkg --add-architecture arm64
@@ -54,7 +59,7 @@ check() {
     aarch64-linux-gnu-objdump -d /build/solver/CMakeFiles/*/internal/tile_kernel.cpp.o |
       grep -cE 'fmla\s+v[0-9]+\.(4s|2d)'
   fi
-  run_unit_tests /build
+  run_unit_tests /build "${selection[@]}"
   "$emulator" /build/qpcp run configs/demo.json --out "$(mktemp -d)"
 }
 

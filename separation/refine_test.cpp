@@ -126,7 +126,7 @@ TEST(VoiceActivity, IsHalfOpenThirteenDecibelsBelowTheSingingLevel) {
 }
 
 TEST(VoiceActivity, BridgesAConsonantAndClosesInALongInterlude) {
-  arma::mat magnitude(1, 1000, arma::fill::value(0.03));
+  arma::mat magnitude = 0.03 * arma::ones(1, 1000);
   magnitude.cols(0, 49).ones();
   magnitude.cols(20, 21).zeros();
   const arma::rowvec gain = voice_activity(magnitude, kSongGrid.frame_seconds);

@@ -84,7 +84,7 @@ TEST_P(Entries, EqualWeightsActAsLambda) {
     options.k = 1.5;
     const arma::cube unweighted = pursue_cube(x, options).sparse;
     options.k = 0.75;
-    options.weights = arma::mat(30, 20, arma::fill::value(2));
+    options.weights = 2 * arma::ones(30, 20);
     EXPECT_EQ(frobenius(pursue_cube(x, options).sparse - unweighted), 0);
   }
 }

@@ -109,7 +109,7 @@ TEST_P(Optimum, EverySolvesGapIsAtLeastItsDistanceFromTheBestKnown) {
 }
 
 TEST_P(Optimum, IsReachedWhereThePapersLoopFreezes) {
-  const arma::cube x(100, 3, dimension(GetParam()), arma::fill::value(7));
+  const arma::cube x = 7 * arma::ones<arma::cube>(100, 3, dimension(GetParam()));
   const auto frozen = pursue_cube(x);
   EXPECT_GT(frozen.summary.duality_gap, kLargeGap);
   const auto result = pursue_cube(x, optimal());

@@ -46,7 +46,8 @@ class RandomSong {
       }
       ++number;
       const std::string stem = odd ? fmt::format("qq{}x", number) : spelling(name);
-      save(root / fmt::format("true/My Song/{}.wav", fmt::format(fmt::runtime(form), stem, number)),
+      save(root / fmt::format("true/My Song/{}.wav",
+                              fmt::vformat(form, fmt::make_format_args(stem, number))),
            signal);
     }
     form = pick({"{0}", "{0}", "{0}_est", "1_My Song_({0})_Model", "My Song_{0}", "{0}_htdemucs"});
@@ -54,7 +55,8 @@ class RandomSong {
     for (const auto& [name, sounds] : estimates_) {
       const double share = static_cast<double>(sounds.size()) / static_cast<double>(sounds_.size());
       Signal signal = mix(fresh(artifacts), sum(all()), 0.1 * share);
-      const std::string file = fmt::format(fmt::runtime(form), spelling(name)) + ".wav";
+      const std::string stem = spelling(name);
+      const std::string file = fmt::vformat(form, fmt::make_format_args(stem)) + ".wav";
       save(root / ("made/My Song/" + file), mix(std::move(signal), sum(sounds), 0.9));
       truth_[file] = sounds;
     }

@@ -28,7 +28,7 @@ SourceMap::Side parse_side(const Json& side, const std::string& key) {
       throw InputError(fmt::format(
           R"({} has files under "?"; move them to a source, "mixture" or "ignore")", key));
     }
-    sources[name] = files;
+    files.get_to(sources[name]);
   }
   return sources;
 }

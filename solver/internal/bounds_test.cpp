@@ -47,7 +47,7 @@ TEST_P(Bounds, SpectralBoundHoldsWhenTheGuessMissesTheLargestValue) {
 TEST_P(Bounds, NuclearBoundHoldsInEveryDecompositionAndPrecision) {
   arma::cube graded = random(40, 300);
   graded.each_slice([](arma::mat& slice) { slice.each_col() %= arma::logspace(0, -6, 40); });
-  const arma::cube constant(20, 9000, graded.n_slices, arma::fill::value(0.7));
+  const arma::cube constant = 0.7 * arma::ones<arma::cube>(20, 9000, graded.n_slices);
   const arma::cube thin = times(random(130, 2), random(2, 300)) + 1e-4 * random(130, 300);
   for (const arma::cube& z : {graded, constant, thin}) {
     const double norm = frobenius(z);

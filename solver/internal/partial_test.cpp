@@ -53,14 +53,14 @@ TEST_P(Partial, KeepsItsErrorUnderAThousandthOfTheThresholdAsTheMatrixMoves) {
 }
 
 TEST_P(Partial, FindsAValueRepeatedMoreOftenThanItsFirstBlockIsWide) {
-  EXPECT_LT(error_of_shrinking(arma::vec(11, arma::fill::value(5))), 1e-3);
+  EXPECT_LT(error_of_shrinking(5 * arma::ones(11)), 1e-3);
   EXPECT_TRUE(only_partial());
 }
 
 TEST_P(Partial, FindsANewValueAtRightAnglesToTheLastRound) {
   arma::vec sigma(kRows);
   sigma.head(12) = arma::linspace(0.5, 0.1, 12);
-  sigma.head(2) = {9, 4};
+  sigma.head(2) = arma::vec{9, 4};
   EXPECT_LT(error_of_shrinking(sigma), 1e-3);
   sigma[200] = 3;
   EXPECT_LT(error_of_shrinking(sigma), 1e-3);

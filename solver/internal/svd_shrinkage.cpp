@@ -7,6 +7,9 @@
 #include "qpcp/solver/internal/packing.hpp"
 #include "qpcp/solver/internal/product.hpp"
 
+static_assert(100 * ARMA_VERSION_MAJOR + ARMA_VERSION_MINOR >= 1005,
+              "qpcp needs Armadillo 10.5 or later, whose new matrices hold zeros");
+
 namespace qpcp::internal {
 namespace {
 
