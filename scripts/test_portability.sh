@@ -36,6 +36,7 @@ prepare() {
       export CXX=aarch64-linux-gnu-g++ PKG_CONFIG=aarch64-linux-gnu-pkg-config
       emulator=qemu-aarch64
       selection=(--exclude-regex 'PcpMemory|PeakMemory') # They are slow, and would measure qemu.
+      demo=(--shard 1/6) # One song; all six would take most of an hour.
       options+=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
         "-DCMAKE_CROSSCOMPILING_EMULATOR=$emulator")
       ;;
@@ -43,7 +44,7 @@ prepare() {
 }
 
 check() {
-  local options=(-DQPCP_BUILD_TESTS=ON -DQPCP_WERROR=ON) emulator=env selection=()
+  local options=(-DQPCP_BUILD_TESTS=ON -DQPCP_WERROR=ON) emulator=env selection=() demo=()
   build_packages+=(libgmock-dev libgtest-dev)
   if [[ $1 == aarch64 ]]; then
     dpkg --add-architecture arm64
@@ -60,7 +61,7 @@ check() {
       grep -cE 'fmla\s+v[0-9]+\.(4s|2d)'
   fi
   run_unit_tests /build "${selection[@]}"
-  "$emulator" /build/qpcp run configs/demo.json --out "$(mktemp -d)"
+  "$emulator" /build/qpcp run configs/demo.json --out "$(mktemp -d)" "${demo[@]}"
 }
 
 enter() {

@@ -45,7 +45,7 @@ def main(info: Path) -> None:
     texts = info / "licenses"
     for package in packages:
         shutil.copy(f"/usr/share/doc/{package}/copyright", texts / package)
-    shutil.copytree("/usr/share/common-licenses", texts / "common-licenses")  # Those refer to these.
+    shutil.copytree("/usr/share/common-licenses", texts / "common-licenses")  # They cite these.
     nanobind = importlib.metadata.distribution("nanobind").read_text("licenses/LICENSE")
     (texts / "nanobind").write_text(nanobind or sys.exit("nanobind has no licence file"))
 

@@ -114,8 +114,8 @@ def test_no_changed_byte_in_an_attribute_of_version_7_3_crashes_the_command():
 
 def test_what_other_variables_hold_is_not_read():
     WRITERS["6"]({"cell": np.array([[1.0, "two", 3.0]], dtype=object), "X": X})
-    whole = Path("x.mat").read_bytes()
-    Path("x.mat").write_bytes(whole.replace(struct.pack("2i", 1, 3), struct.pack("2i", 1, 2**30), 1))
+    shapes = [struct.pack("2i", 1, cells) for cells in (3, 2**30)]
+    Path("x.mat").write_bytes(Path("x.mat").read_bytes().replace(*shapes, 1))
     low_rank, _, said = decompose("x.mat")
     assert f"cell (1×{2**30}, not an array of numbers)" in said
     np.testing.assert_allclose(low_rank, X, atol=1e-4)

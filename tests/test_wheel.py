@@ -1,8 +1,14 @@
 """pip installs the package into clean environments, where it works away from the checkout."""
 import json
 import re
+import runpy
 import sys
 from pathlib import Path
+
+import hdf5storage
+import numpy as np
+import scipy.io
+from packaging.metadata import Metadata
 
 from checkout import cached_environment, git_url
 from helpers import PROJECT, call, rows
@@ -45,7 +51,7 @@ def install(requirement, **options):
 def test_the_wheel_is_built_from_the_sdist_and_carries_its_libraries(tmp_path):
     _, commit = git_url()
     call(PROJECT / "scripts/wheel.sh", "dist", env=cached_environment(tmp_path))
-    [wheel] = Path("dist").glob("qpcp-*-manylinux*.whl")
+    [wheel] = Path("dist").glob("qpcp-*-cp310-abi3-manylinux*.whl")
     site, used = install(wheel)
 
     loaded = re.findall(r"/\S+\.so\S*", used["maps"])
@@ -56,7 +62,19 @@ def test_the_wheel_is_built_from_the_sdist_and_carries_its_libraries(tmp_path):
         assert any("/qpcp.libs/libfftw3" in file for file in libraries)
         assert not [name for name in outside if not re.fullmatch(SYSTEM_LIBRARY, name)]
 
-    [licence] = site.glob("qpcp-*.dist-info/licenses/libfftw3*")
+    carried = " ".join(file.name for file in site.glob("qpcp.libs/*"))
+    assert not re.search("curl|krb5|ldap|lapack|armadillo", carried)
+    hdf5storage.savemat("x.mat", {"X": np.ones((8, 7))})
+    call("clean/bin/qpcp", "decompose", "x.mat", "--out", "parts")
+    np.testing.assert_allclose(scipy.io.loadmat("parts/low_rank.mat")["low_rank"], 1, atol=1e-4)
+
+    [info] = site.glob("qpcp-*.dist-info")
+    metadata = Metadata.from_email((info / "METADATA").read_text())  # It validates each field.
+    assert {"GPL-2.0-or-later", "LGPL-2.1-or-later"} < set(metadata.license_expression.split())
+    assert all((info / "licenses" / file).is_file() for file in metadata.license_files)
+    assert "`docs/tutorial.md`" in metadata.description and "](" not in metadata.description
+    assert Path("clean/share/qpcp/docs/tutorial.md").exists()
+    [licence] = info.glob("licenses/libfftw3*")
     assert "General Public License" in licence.read_text()
     assert commit in Path("runs/demo/run.json").read_text()
 
@@ -65,3 +83,11 @@ def test_pip_installs_from_a_git_url(tmp_path):
     url, commit = git_url()
     install(f"git+{url}@{commit}", env=cached_environment(tmp_path))
     assert commit in Path("runs/demo/run.json").read_text()
+
+
+def test_links_on_the_package_page_lead_to_the_repository():
+    page = runpy.run_path(PROJECT / "scripts/package_page.py")["page"]
+    readme = "[a](docs/a.md#b) ![c](c.png) [d](https://example.org/d)"
+    assert page(readme, "https://example.org/qpcp/") == (
+        "[a](https://example.org/qpcp/blob/HEAD/docs/a.md#b) "
+        "![c](https://example.org/qpcp/raw/HEAD/c.png) [d](https://example.org/d)")
