@@ -3,9 +3,11 @@
 # For code that only directs other code. -Og compiles twice as fast as -O3, and faster than -O0.
 # qpcp_glue(TARGET [file...]) leaves the named files, which have loops over samples, optimised.
 function(qpcp_glue target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # At that level it is often wrong.
-  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+  if(CMAKE_BUILD_TYPE STREQUAL Release AND NOT QPCP_SANITIZE)
+    target_compile_options(${target} PRIVATE -Og
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # At that level it is often wrong.
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O3)
+  endif()
 endfunction()
 
 # Makes the heavy headers be parsed once for all targets. A cache such as ccache would refuse that.

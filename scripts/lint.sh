@@ -14,8 +14,7 @@ sources '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 sources '*.py' | xargs -0 flake8 --max-line-length 100
 sources '*.py' '*.pyi' ':!tests' | xargs -0 mypy --strict --ignore-missing-imports
 
-configure_everything build-lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
-  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
+configure_everything build-lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DCMAKE_BUILD_TYPE=Debug
 build build-lint qpcp_commit
 run-clang-tidy -quiet -p build-lint -j "$(nproc)" '^(?!.*/nanobind/)'
 clang-tidy -quiet tests/consumer/*.cpp -- -std=c++20 -Ibuild-lint/include -Itables/released
