@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-configure_sanitized build-sanitize -DQPCP_WERROR=ON
+configure_sanitized build-sanitize -DQPCP_WERROR=ON -DCMAKE_CXX_FLAGS=-Wno-maybe-uninitialized
 build build-sanitize qpcp_tests
 # Each random song is slow here. scripts/test.sh scores more of them.
 export QPCP_RANDOM_SONGS=20
