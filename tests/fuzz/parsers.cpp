@@ -36,7 +36,9 @@ fs::path saved(const fs::path& file, std::string_view bytes) {
 
 void matrix(const fs::path& file) {
   try {
-    Problem problem(file, {.missing = {NAN}});
+    ProblemOptions options;
+    options.missing = {NAN};
+    Problem problem(file, options);
     validate_size(problem.layout().rows.extent, problem.layout().cols.extent);
     if (problem.layout().numbers() <= kMostNumbers) {
       problem.write(problem.outputs("low_rank"), problem.read().matrix);
@@ -64,7 +66,7 @@ void source_map(std::string_view text) {
          "a printed map reads differently");
   std::vector<SongFile> files;
   for (const std::string name : {"S00", "S04", "room 1", "bounce"}) {
-    files.push_back({.source = {"song/" + name + ".wav"}, .name = name, .kind = name});
+    files.push_back({{"song/" + name + ".wav"}, name, Part::unknown, name});
   }
   apply_map(files, given.references, ignore_remark);
 }
