@@ -7,6 +7,7 @@
 #include "qpcp/io/files.hpp"
 #include "qpcp/methods/method.hpp"
 #include "qpcp/runner/config.hpp"
+#include "qpcp/runner/experiment.hpp"
 #include "qpcp/runner/names.hpp"
 
 namespace qpcp {
@@ -102,6 +103,8 @@ Manifest read_manifest(const fs::path& folder) {
       }
     }
     manifest.config = resolve_config(manifest.config);
+    // Throws if the config compares a variant that is not among the rows.
+    hypotheses_for(manifest.variants, make_experiment(manifest.config).analysis.comparisons);
     return manifest;
   } catch (const std::exception& error) {
     throw InputError(file, fmt::format("is damaged: {}", error.what()));

@@ -57,6 +57,15 @@ TEST_F(Runs, AFileThatChangesMeanwhileIsNotCached) {
   EXPECT_THAT(pending_counts(), ElementsAre(0, 2));
 }
 
+TEST_F(Runs, AManifestThatComparesRowsWhichItLacksIsDamaged) {
+  config_["comparisons"] = parse_json(R"([{"method": "complex", "baseline": "real"}])");
+  Manifest manifest = execute("out").manifest;
+  manifest.variants[0].method = "other";
+  write_manifest(scratch_ / "out", manifest);
+  EXPECT_THAT(error_of([&] { read_manifest(scratch_ / "out"); }),
+              HasSubstr("run.json: is damaged: 'real' is neither"));
+}
+
 TEST_F(Runs, ShardsMergeToTheWholeAndNameGaps) {
   config_["report"]["clips"] = "b";
   const std::string whole = scores_csv(execute("whole").report.sheet);

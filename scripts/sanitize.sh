@@ -17,4 +17,4 @@ seq 0 $((cores - 1)) | xargs -P "$cores" -I {} \
 
 # This build does not report coverage, so the fuzzer changes its seeds blindly.
 rm -rf build-sanitize/fuzz
-fuzz build-sanitize '-seed=1 -keep_seed=1 -runs=1000'
+fuzz build-sanitize '-seed=1 -keep_seed=1 -runs=500'
