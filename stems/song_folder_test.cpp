@@ -1,7 +1,6 @@
 #include "qpcp/stems/song_folder.hpp"
 
 #include "qpcp/io/files.hpp"
-#include "qpcp/stems/internal/lag.hpp"
 #include "qpcp/tests/support.hpp"
 
 namespace qpcp::test {
@@ -52,21 +51,6 @@ TEST_F(SongFolders, EstimatesAreFoundUnderAModelsNameButNotUnderAnotherSongs) {
   EXPECT_EQ(estimated_stems(root_.path(), "A").voice.file, root_ / "A/roformer/vocals.wav");
   EXPECT_EQ(estimated_stems(root_.path(), "B").voice.file, root_ / "B_umxl/vocals.wav");
   EXPECT_THAT(error_of([&] { estimated_stems(root_.path(), "C"); }), HasSubstr("is missing"));
-}
-
-TEST(Lags, ALoopInItsPlaceHasNone) {
-  Signal loop = noise(1, 4000);
-  Samples& samples = loop.channels[0];
-  for (std::size_t i = 500; i < samples.size(); ++i) {
-    samples[i] = samples[i - 500];
-  }
-  Signal estimate = mix(noise(2, 4000), loop);
-  estimate.channels[0].insert(estimate.channels[0].end(), samples.begin(), samples.end());
-  const LagCurve curve(loop, estimate, 2000);
-  EXPECT_NE(curve.peak(), 0);  // The clean copy at the end matches better.
-  EXPECT_EQ(curve.lag(), 0);
-  EXPECT_EQ(LagCurve(loop, noise(3, 4000), 2000).lag(), 0);
-  EXPECT_EQ(LagCurve(loop, silence(8000, 2, 10), 2000).best(), 0);
 }
 
 }  // namespace

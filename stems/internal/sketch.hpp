@@ -3,8 +3,8 @@
 #include <array>
 #include <vector>
 
+#include "qpcp/audio/lag.hpp"
 #include "qpcp/stems/internal/files.hpp"
-#include "qpcp/stems/internal/lag.hpp"
 
 namespace qpcp {
 

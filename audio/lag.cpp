@@ -1,4 +1,4 @@
-#include "qpcp/stems/internal/lag.hpp"
+#include "qpcp/audio/lag.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>
