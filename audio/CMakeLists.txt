@@ -1,5 +1,5 @@
 qpcp_library(audio INSTALL
-  SOURCES encoder.cpp ffmpeg_decoder.cpp fft.cpp lag.cpp libraries.cpp mpeg_decoder.cpp ogg.cpp
+  SOURCES encoder.cpp ffmpeg_decoder.cpp fft.cpp gain.cpp lag.cpp libraries.cpp mpeg_decoder.cpp ogg.cpp
     reader.cpp resample.cpp signal.cpp sndfile_decoder.cpp stft.cpp
     internal/chain_decoder.cpp internal/channel_order.cpp internal/decoding.cpp internal/ffmpeg.cpp
     internal/joined.cpp internal/stream_length.cpp

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "qpcp/audio/internal/ffmpeg.hpp"
 #include "qpcp/audio/internal/stream_length.hpp"
@@ -13,12 +14,10 @@ namespace {
 class FfmpegDecoder final : public Decoder {
  public:
   explicit FfmpegDecoder(internal::StreamAddress address) : address_(std::move(address)) {
-    const Json probe = internal::ffprobe(
-        address_, "stream=sample_rate,channels,duration:format=format_name,duration");
-    if (probe.at("streams").empty()) {
-      throw InputError(address_.file, fmt::format("has no audio stream {}", address_.stream));
-    }
-    const Json& found = probe.at("streams").at(0);
+    const Json probe = internal::ffprobe_streams(address_,
+                                                 "stream=sample_rate,channels,duration:stream_"
+                                                 "disposition=default:format=format_name,duration");
+    const Json& found = choose_among(probe.at("streams"));
     const Json& format = probe.at("format");
     info_.rate = std::stoi(found.value("sample_rate", "0"));
     info_.channels = found.value("channels", 0U);
@@ -64,8 +63,32 @@ class FfmpegDecoder final : public Decoder {
     return frames;
   }
 
+  [[nodiscard]] std::vector<std::string> notes() const override { return notes_; }
+
  private:
+  const Json& choose_among(const Json& streams) {
+    if (address_.by_default && streams.size() > 1) {
+      const auto marked = std::find_if(streams.begin(), streams.end(), [](const Json& stream) {
+        return stream.value("/disposition/default"_json_pointer, 0) == 1;
+      });
+      address_.stream = marked == streams.end() ? 0 : static_cast<int>(marked - streams.begin());
+      const bool stems = streams.size() > 2 && address_.file.stem().extension() != ".stem";
+      notes_.push_back(
+          fmt::format("{}: has {} audio streams, of which only stream {}, {}, was read{}",
+                      address_.file.string(), streams.size(), address_.stream,
+                      marked == streams.end() ? "the first" : "its default track",
+                      stems ? ". If they are stems, call the file SONG.stem.mp4" : ""));
+    }
+    if (std::cmp_greater_equal(address_.stream, streams.size())) {
+      throw InputError(address_.file,
+                       fmt::format("has no audio stream {}; it has {}, counted from 0",
+                                   address_.stream, streams.size()));
+    }
+    return streams.at(address_.stream);
+  }
+
   internal::StreamAddress address_;
+  std::vector<std::string> notes_;
   AudioInfo info_;
   std::string bytes_;
   std::size_t position_ = 0;

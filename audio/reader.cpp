@@ -4,6 +4,7 @@
 #include <set>
 
 #include "qpcp/audio/internal/decoding.hpp"
+#include "qpcp/audio/internal/ffmpeg.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
@@ -16,7 +17,9 @@ AudioReader::AudioReader(const AudioSource& source) : file_(source.file) {
     throw InputError(file_, "is empty (0 bytes)");
   }
   const std::vector<OggLink> links = ogg_links(file_);
-  const internal::StreamAddress address = internal::first_link({file_, source.stream}, links);
+  const internal::StreamAddress address = internal::first_link(
+      {.file = file_, .stream = source.stream, .by_default = source.stream == 0 && !source.chosen},
+      links);
   decoder_ =
       links.size() > 1 ? internal::open_chain(address, links) : internal::open_stream(address);
   info_ = decoder_->info();
@@ -36,7 +39,8 @@ std::size_t AudioReader::frames_in(std::optional<FrameRange> range) const {
   if (seconds(count) > kMaxSeconds || count * info_.channels > kMaxSamples) {
     throw InputError(
         file_, fmt::format("{:.0f} s of audio ({} samples) is past the limit of {:.0f} "
-                           "minutes and {} samples; use an excerpt",
+                           "minutes and {} samples; take an excerpt with --start and --duration, "
+                           "or in a run with dataset.excerpt",
                            seconds(count), count * info_.channels, kMaxSeconds / 60, kMaxSamples));
   }
   return count;
@@ -44,6 +48,19 @@ std::size_t AudioReader::frames_in(std::optional<FrameRange> range) const {
 
 Signal AudioReader::read(std::optional<FrameRange> range) && {
   return internal::decode_frames(*decoder_, file_, range ? range->first : 0, frames_in(range));
+}
+
+std::vector<std::string> stream_titles(const fs::path& file) {
+  require_regular_file(file);
+  std::vector<std::string> titles;
+  for (const Json& stream :
+       internal::ffprobe_streams({file}, "stream_tags").value("streams", Json())) {
+    // MP4 has no titles, so writers put them in the handler's name.
+    const Json tags = stream.value("tags", Json::object());
+    const std::string title = tags.value("title", tags.value("handler_name", ""));
+    titles.push_back(title == "SoundHandler" ? "" : title);
+  }
+  return titles;
 }
 
 bool has_audio_extension(const fs::path& file) {

@@ -18,6 +18,8 @@ inline constexpr int kMaxRate = 384'000;
 struct AudioSource {
   std::filesystem::path file;
   int stream = 0;  ///< Among the audio streams of a container such as MP4.
+  /// Unless this is set, stream 0 stands for the one that the container marks as its default.
+  bool chosen = false;
 };
 
 struct FrameRange {
@@ -53,6 +55,10 @@ class AudioReader {
 inline Signal read_audio(const std::filesystem::path& file) {
   return AudioReader({file}).read();
 }
+
+/// The title of each audio stream in a container; empty where it has none. Runs FFmpeg, and throws
+/// InputError.
+std::vector<std::string> stream_titles(const std::filesystem::path& file);
 
 /// Whether the name ends, in any letter case, like an audio file's.
 bool has_audio_extension(const std::filesystem::path& file);

@@ -44,6 +44,16 @@ double energy(const Signal& signal) {
   return sum;
 }
 
+double likeness(const Signal& a, const Signal& b) {
+  double product = 0;
+  for (std::size_t channel = 0; channel < a.channels.size(); ++channel) {
+    const Samples& samples = a.channels[channel];
+    product +=
+        std::transform_reduce(samples.begin(), samples.end(), b.channels[channel].begin(), 0.0);
+  }
+  return product == 0 ? 0 : product / energy(a) * product / energy(b);
+}
+
 bool is_silent(const Samples& samples) {
   return std::all_of(samples.begin(), samples.end(), [](double x) { return x * x == 0; });
 }
@@ -51,6 +61,11 @@ bool is_silent(const Samples& samples) {
 bool is_silent(const Signal& signal) {
   return std::all_of(signal.channels.begin(), signal.channels.end(),
                      [](const Samples& channel) { return is_silent(channel); });
+}
+
+bool is_mono(const Signal& signal) {
+  return std::ranges::adjacent_find(signal.channels, std::not_equal_to<>()) ==
+         signal.channels.end();
 }
 
 double peak(const Signal& signal) {

@@ -30,9 +30,16 @@ Signal silence(int rate, std::size_t channels, std::size_t frames);
 double energy(const Samples& samples);
 double energy(const Signal& signal);
 
+/// The square of the correlation coefficient, without removing means: from 0 for unrelated or
+/// silent signals to 1 for one signal at two gains. The two must have one shape.
+double likeness(const Signal& a, const Signal& b);
+
 /// Whether the energy is zero; quick when it is not.
 bool is_silent(const Samples& samples);
 bool is_silent(const Signal& signal);
+
+/// Whether all its channels are the same, as those of a mono recording in a stereo file are.
+bool is_mono(const Signal& signal);
 
 /// The largest absolute sample.
 double peak(const Signal& signal);

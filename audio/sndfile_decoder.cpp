@@ -17,16 +17,45 @@
 namespace qpcp {
 namespace {
 
+struct ByteRange {
+  std::int64_t begin;
+  std::int64_t end;
+};
+
 using OpenSndfile = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
+
+/// Programs that write to a pipe cannot know the length, and state about 2 or 4 GiB instead.
+bool is_placeholder(std::uint64_t bytes) {
+  constexpr std::uint64_t kTwoGibibytes = std::uint64_t{1} << 31;
+  return bytes % kTwoGibibytes >= kTwoGibibytes - (1 << 24) - 1;
+}
+
+/// The bytes of a WAV file's samples, if its header was written before them and never finished.
+std::optional<ByteRange> samples_of_unstated_length(const std::filesystem::path& file) {
+  std::string head(1 << 12, '\0');
+  std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
+  const std::size_t data = head.find("data");
+  if (!head.starts_with("RIFF") || data > head.size() - 8) {
+    return std::nullopt;
+  }
+  const auto size_after = [&](std::size_t name) {
+    std::int64_t size = 0;
+    for (std::size_t i = name + 8; i-- > name + 4;) {
+      size = 256 * size + static_cast<unsigned char>(head[i]);
+    }
+    return size;
+  };
+  const auto begin = static_cast<std::int64_t>(data + 8);
+  const auto end = static_cast<std::int64_t>(std::filesystem::file_size(file));
+  const std::int64_t stated = size_after(data);
+  const bool unstated =
+      stated == 0 ? size_after(0) + 8 != end : is_placeholder(stated) && stated > end;
+  return unstated && begin < end ? std::optional(ByteRange{begin, end}) : std::nullopt;
+}
 
 /// libsndfile opens a file that lacks its end without an error, and says so only in its log.
 /// Null stands for the last file that it failed to open.
 bool log_reports_truncation(SNDFILE* file) {
-  // Programs that write to a pipe cannot know the length, and state about 2 or 4 GiB instead.
-  const auto placeholder = [](std::uint64_t bytes) {
-    constexpr std::uint64_t kTwoGibibytes = std::uint64_t{1} << 31;
-    return bytes % kTwoGibibytes >= kTwoGibibytes - (1 << 24) - 1;
-  };
   std::string log(1 << 14, '\0');
   sf_command(file, SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size()));
   std::istringstream lines(log);
@@ -40,7 +69,7 @@ bool log_reports_truncation(SNDFILE* file) {
       const std::uint64_t stated = std::strtoull(&line[line.find(':') + 1], nullptr, 10);
       const std::uint64_t found =
           std::strtoull(&line[line.find(label) + label.size()], nullptr, 10);
-      if (stated > found + 1 && !placeholder(stated)) {
+      if (stated > found + 1 && !is_placeholder(stated)) {
         return true;
       }
     }
@@ -48,11 +77,11 @@ bool log_reports_truncation(SNDFILE* file) {
   return false;
 }
 
-/// Shows libsndfile one link of an Ogg file as if it were the whole.
-class LinkWindow {
+/// Shows libsndfile some of a file, such as one link of an Ogg file, as if it were the whole.
+class ByteWindow {
  public:
-  LinkWindow(const std::filesystem::path& file, const OggLink& link)
-      : bytes_(file, std::ios::binary), link_(link) {}
+  ByteWindow(const std::filesystem::path& file, const ByteRange& range)
+      : bytes_(file, std::ios::binary), range_(range) {}
 
   SNDFILE* open(SF_INFO& header) {
     SF_VIRTUAL_IO io{length, seek, read, nullptr, tell};
@@ -60,9 +89,9 @@ class LinkWindow {
   }
 
  private:
-  static LinkWindow& from(void* self) { return *static_cast<LinkWindow*>(self); }
+  static ByteWindow& from(void* self) { return *static_cast<ByteWindow*>(self); }
 
-  static sf_count_t length(void* self) { return from(self).link_.end - from(self).link_.begin; }
+  static sf_count_t length(void* self) { return from(self).range_.end - from(self).range_.begin; }
 
   static sf_count_t tell(void* self) { return from(self).position_; }
 
@@ -72,8 +101,8 @@ class LinkWindow {
   }
 
   static sf_count_t read(void* data, sf_count_t count, void* self) {
-    LinkWindow& window = from(self);
-    window.bytes_.seekg(window.link_.begin + tell(self));
+    ByteWindow& window = from(self);
+    window.bytes_.seekg(window.range_.begin + tell(self));
     window.bytes_.read(static_cast<char*>(data),
                        std::max<sf_count_t>(0, std::min(count, length(self) - tell(self))));
     window.position_ += window.bytes_.gcount();
@@ -81,15 +110,19 @@ class LinkWindow {
   }
 
   std::ifstream bytes_;
-  OggLink link_;
+  ByteRange range_;
   sf_count_t position_ = 0;
 };
 
 class SndfileDecoder final : public Decoder {
  public:
-  SndfileDecoder(const internal::StreamAddress& address, std::unique_ptr<LinkWindow> window,
-                 OpenSndfile file, const SF_INFO& header)
-      : path_(address.file), window_(std::move(window)), file_(std::move(file)), header_(header) {
+  SndfileDecoder(const internal::StreamAddress& address, std::unique_ptr<ByteWindow> window,
+                 OpenSndfile file, const SF_INFO& header, std::vector<std::string> notes)
+      : path_(address.file),
+        window_(std::move(window)),
+        file_(std::move(file)),
+        header_(header),
+        notes_(std::move(notes)) {
     if (header_.frames == SF_COUNT_MAX) {
       throw InputError(path_, std::string(kTruncated));
     }
@@ -126,11 +159,14 @@ class SndfileDecoder final : public Decoder {
     return frames;
   }
 
+  [[nodiscard]] std::vector<std::string> notes() const override { return notes_; }
+
  private:
   std::filesystem::path path_;
-  std::unique_ptr<LinkWindow> window_;
+  std::unique_ptr<ByteWindow> window_;
   OpenSndfile file_;
   SF_INFO header_;
+  std::vector<std::string> notes_;
   internal::ChannelOrder order_;
 };
 
@@ -139,7 +175,9 @@ class SndfileDecoder final : public Decoder {
 std::unique_ptr<Decoder> internal::open_sndfile_stream(const StreamAddress& address,
                                                        std::string& refusal) {
   const std::filesystem::path& file = address.file;
-  auto window = address.link ? std::make_unique<LinkWindow>(file, *address.link) : nullptr;
+  auto window = address.link ? std::make_unique<ByteWindow>(
+                                   file, ByteRange{address.link->begin, address.link->end})
+                             : nullptr;
   static std::mutex mutex;  // The cause and the log of a failed open are global state.
   std::unique_lock lock(mutex);
   SF_INFO header{};
@@ -167,7 +205,22 @@ std::unique_ptr<Decoder> internal::open_sndfile_stream(const StreamAddress& addr
       (header.format & SF_FORMAT_SUBMASK) == SF_FORMAT_MPEG_LAYER_III) {
     return open_with_mpg123(file);
   }
-  return std::make_unique<SndfileDecoder>(address, std::move(window), std::move(opened), header);
+  std::vector<std::string> notes;
+  if (const std::optional<ByteRange> samples = samples_of_unstated_length(file)) {
+    notes.push_back(file.string() + ": its header states no length, so it was read to its end");
+    if (header.frames ==
+        0) {  // libsndfile believed the header, so it gets the samples without one.
+      header.format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | (header.format & SF_FORMAT_SUBMASK);
+      window = std::make_unique<ByteWindow>(file, *samples);
+      lock.lock();
+      opened.reset(window->open(header));
+    }
+    if (!opened) {
+      throw InputError(file, "has a header that states no length, and a codec that needs one");
+    }
+  }
+  return std::make_unique<SndfileDecoder>(address, std::move(window), std::move(opened), header,
+                                          notes);
 }
 
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file,

@@ -46,7 +46,9 @@ std::vector<std::string> clips_with_other_audio(const Manifest& a, const Manifes
 int compare_command(const CompareArguments& arguments) {
   const Results a = read_results({arguments.a});
   const Results b = read_results({arguments.b});
-  Comparison comparison = compare(a.report.sheet, b.report.sheet);
+  const bool by_song = a.report.analysis.unit == Unit::song || b.report.analysis.unit == Unit::song;
+  Comparison comparison =
+      compare(a.report.sheet, b.report.sheet, by_song ? Unit::song : Unit::clip);
 
   std::vector<std::string>& notes = comparison.table.notes;
   notes.push_back(fmt::format("A is {}; B is {}.", printable(arguments.a.string()),
@@ -64,6 +66,16 @@ int compare_command(const CompareArguments& arguments) {
     notes.push_back("The audio differs for " + join(changed, "; ") + '.');
   }
   notes.insert(notes.end(), comparison.unmatched.begin(), comparison.unmatched.end());
+  if (!comparison.lacking.empty()) {
+    notes.push_back(fmt::format("Both runs lack {}: {}.",
+                                counted(comparison.lacking.size(), "result"),
+                                first_few(comparison.lacking)));
+  }
+  for (const auto& [name, run] : {std::pair{"A", &a}, {"B", &b}}) {
+    for (const std::string& doubt : run->doubts) {
+      notes.push_back(fmt::format("In {}: {}", name, doubt));
+    }
+  }
   const bool within = comparison.largest_difference <= arguments.tolerance;
   notes.push_back(
       comparison.pairs == 0

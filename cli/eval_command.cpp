@@ -34,6 +34,7 @@ void declare(CLI::App& app, EvalArguments& arguments) {
   app.add_flag("--permute", arguments.permute, "Assign estimates so that the mean SIR is best");
   app.add_flag("--align", arguments.align, "Remove a constant lag of up to 2 s from each estimate");
   app.add_flag("--trim", arguments.trim, "Cut all files to the shortest");
+  add_excerpt(app, arguments.excerpt);
   app.add_flag("--json", arguments.json, "Print JSON instead of a table");
   add_path(app, "--museval", arguments.museval,
            "Also write v4 frames in museval's format to this file (for many songs, folder)");

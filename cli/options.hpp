@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "qpcp/audio/excerpt.hpp"
 #include "qpcp/solver/spellings.hpp"
 
 // The kinds of option that several commands take.
@@ -55,6 +56,19 @@ CLI::Option* add_path(CLI::App& app, const std::string& flag, Target& target,
 
 inline void add_jobs(CLI::App& app, int& jobs) {
   app.add_option("-j,--jobs", jobs, "Cores to use (default: all)")->check(number_in(1, 4096));
+}
+
+inline void add_excerpt(CLI::App& app, std::optional<Excerpt>& excerpt) {
+  const auto add = [&](const char* flag, double Excerpt::*member, const char* help) {
+    const auto store = [&excerpt, member](double seconds) {
+      excerpt.emplace(excerpt.value_or(Excerpt{0, HUGE_VAL})).*member = seconds;
+    };
+    return app.add_option_function<double>(flag, store, help)->type_name("SECONDS");
+  };
+  add("--start", &Excerpt::start, "Take an excerpt from here (default: 0)")
+      ->check(number_in(0, 1e6));
+  add("--duration", &Excerpt::duration, "The excerpt's length (default: to the end)")
+      ->check(number_in(0.01, 1e6));
 }
 
 inline void add_k(CLI::App& app, double& k) {

@@ -79,6 +79,7 @@ void stop_on_signal(int signal) {
 }
 
 void announce(const Run& run, const RunOptions& options) {
+  say_each("note", run.notes());
   std::size_t clips = 0;
   std::size_t busy_clips = 0;
   std::size_t saved = 0;

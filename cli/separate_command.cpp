@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <cmath>
 #include <iostream>
+#include <map>
 
 #include "qpcp/audio/encoder.hpp"
 #include "qpcp/audio/reader.hpp"
@@ -12,13 +13,16 @@
 #include "qpcp/io/text.hpp"
 #include "qpcp/methods/song_method.hpp"
 #include "qpcp/separation/recipe.hpp"
+#include "qpcp/stems/song_folder.hpp"
 
 namespace qpcp::cli {
 namespace {
 
 struct SeparateArguments {
-  Path file;
+  std::vector<Path> files;
   Path out;
+  std::optional<Excerpt> excerpt;
+  std::optional<int> track;
   std::string method = default_song_method();
   SongOptions song;
   bool pcp_options = false;  ///< Whether any was given that only PCP takes.
@@ -28,8 +32,15 @@ struct SeparateArguments {
 
 void declare(CLI::App& app, SeparateArguments& arguments) {
   SongOptions& song = arguments.song;
-  add_path(app, "file", arguments.file, "The song")->required();
-  add_path(app, "-o,--out", arguments.out, "For vocals.wav and accompaniment.wav")->required();
+  add_path(app, "file", arguments.files, "The songs")->required();
+  add_path(app, "-o,--out", arguments.out,
+           "For vocals.wav and accompaniment.wav; of several songs, in OUT/NAME")
+      ->required();
+  add_excerpt(app, arguments.excerpt);
+  app.add_option(
+         "--track", arguments.track,
+         "Which audio stream of a video or the like, from 0 (default: the file's own default)")
+      ->check(number_in(0, 1000));
   app.add_option("--method", arguments.method, "See `qpcp methods`; the next three are for PCP")
       ->check(CLI::IsMember(song_methods()))
       ->capture_default_str();
@@ -49,25 +60,24 @@ void declare(CLI::App& app, SeparateArguments& arguments) {
   add_jobs(app, arguments.jobs);
 }
 
-SourcePair separate_file(const SeparateArguments& arguments, SongOptions options) {
+SourcePair separate_file(const Path& file, const Path& out, const SeparateArguments& arguments) {
   const Method& method = song_method(arguments.method);
-  if (arguments.pcp_options && method.uses != Uses::solver) {
-    throw InputError("--k, --refine and --profile are for PCP, and not for " + method.name);
-  }
-  AudioReader reader({arguments.file});
+  SongOptions options = arguments.song;
+  AudioReader reader({file, arguments.track.value_or(0), arguments.track.has_value()});
   const AudioInfo info = reader.info();
   say_each("note", reader.notes());
-  const std::size_t frames = reader.frames_in(std::nullopt);
+  const std::optional<FrameRange> range = excerpt_range(info, arguments.excerpt);
+  const std::size_t frames = reader.frames_in(range);
   try {
-    require_memory(arguments.file,
-                   song_memory_by(method, info.rate, info.channels, frames, options));
+    require_memory(file, song_memory_by(method, info.rate, info.channels, frames, options));
   } catch (const std::invalid_argument& error) {
-    throw InputError(arguments.file, error.what());
+    throw InputError(file, error.what());
   }
-  Signal song = std::move(reader).read();
-  make_folder(arguments.out);  // Better to fail now than after the solve.
-  say(fmt::format("Separating {} of audio: {} at {} Hz", format_duration(song.seconds()),
-                  counted(info.channels, "channel"), info.rate));
+  Signal song = std::move(reader).read(range);
+  make_folder(out);  // Better to fail now than after the solve.
+  say(fmt::format("Separating {} of {}: {} at {} Hz", format_duration(song.seconds()),
+                  printable(file.filename().string()), counted(info.channels, "channel"),
+                  info.rate));
   SourcePair parts;
   std::vector<std::string> notes;
   with_cores(arguments.jobs, [&] {
@@ -89,29 +99,68 @@ void report_part(const Path& file, const Signal& part) {
   }
 }
 
-int separate_command(const SeparateArguments& arguments) {
-  const Path vocals = arguments.out / "vocals.wav";
-  const Path accompaniment = arguments.out / "accompaniment.wav";
-  require_distinct(arguments.file, vocals);
-  require_distinct(arguments.file, accompaniment);
-  SongOptions options = arguments.song;
-  options.refinement = parse_recipe(arguments.recipe);
-  const SourcePair parts = separate_file(arguments, options);
+std::array<Path, 2> parts_in(const Path& folder) {
+  return {folder / "vocals.wav", folder / "accompaniment.wav"};
+}
+
+void separate_into(const Path& file, const Path& out, const SeparateArguments& arguments) {
+  const SourcePair pair = separate_file(file, out, arguments);
+  const std::array<Path, 2> files = parts_in(out);
+  const std::array parts{&pair.voice, &pair.accompaniment};
   with_cores(arguments.jobs, [&] {
-    parallel_for(2, [&](std::size_t part) {
-      write_atomically(part == 0 ? vocals : accompaniment,
-                       encode_wav(part == 0 ? parts.voice : parts.accompaniment));
-    });
+    parallel_for(
+        2, [&](std::size_t part) { write_atomically(files[part], encode_wav(*parts[part])); });
   });
-  report_part(vocals, parts.voice);
-  report_part(accompaniment, parts.accompaniment);
-  return kExitDone;
+  report_part(files[0], *parts[0]);
+  report_part(files[1], *parts[1]);
+}
+
+/// Each song's folder. Throws InputError if a part would replace a song, or another song's part.
+std::vector<Path> folders_for(const std::vector<Path>& songs, const Path& out) {
+  std::vector<Path> folders;
+  std::map<std::string, Path> owners;
+  for (const Path& song : songs) {
+    const Path name = song_name(song) == song ? song.stem() : song_name(song).filename();
+    folders.push_back(songs.size() == 1 ? out : out / name);
+    if (const auto [owner, fresh] = owners.try_emplace(folded(name.string()), song); !fresh) {
+      throw InputError(
+          fmt::format("the parts of both {} and {} would go to {}; separate them one by one",
+                      owner->second.string(), song.string(), folders.back().string()));
+    }
+    for (const Path& part : parts_in(folders.back())) {
+      std::ranges::for_each(songs, [&](const Path& input) { require_distinct(input, part); });
+    }
+  }
+  return folders;
+}
+
+/// Among several songs, a bad one is reported while the rest go on.
+int separate_command(const SeparateArguments& given) {
+  if (given.pcp_options && song_method(given.method).uses != Uses::solver) {
+    throw InputError("--k, --refine and --profile are for PCP, and not for " + given.method);
+  }
+  SeparateArguments arguments = given;
+  arguments.song.refinement = parse_recipe(arguments.recipe);
+  const std::vector<Path> folders = folders_for(arguments.files, arguments.out);
+  int status = kExitDone;
+  for (std::size_t song = 0; song < folders.size(); ++song) {
+    try {
+      separate_into(arguments.files[song], folders[song], arguments);
+    } catch (const InputError& error) {
+      if (folders.size() == 1) {
+        throw;
+      }
+      say(fmt::format("error: {}", error.what()));
+      status = kExitSomeFailed;
+    }
+  }
+  return status;
 }
 
 }  // namespace
 
 void add_separate_command(CommandLine& line) {
-  line.add("separate", "Split a song into vocals and accompaniment", declare, separate_command);
+  line.add("separate", "Split songs into vocals and accompaniment", declare, separate_command);
 }
 
 }  // namespace qpcp::cli

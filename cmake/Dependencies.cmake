@@ -17,6 +17,7 @@ set(QPCP_DEPENDENCIES
   "PkgConfig::qpcp_hdf5 libhdf5-dev"
   "PkgConfig::qpcp_lapacke liblapacke-dev"
   "PkgConfig::qpcp_libmpg123 libmpg123-dev"
+  "PkgConfig::qpcp_libutf8proc libutf8proc-dev"
   "PkgConfig::qpcp_matio libmatio-dev"
   "PkgConfig::qpcp_ogg libogg-dev"
   "PkgConfig::qpcp_openblas libopenblas-dev"

@@ -1,5 +1,5 @@
 qpcp_library(datasets INSTALL
-  SOURCES dataset.cpp layouts.cpp loader.cpp synthetic.cpp
+  SOURCES dataset.cpp layouts.cpp loader.cpp plausibility.cpp synthetic.cpp unread.cpp
   PUBLIC qpcp::stems
   PRIVATE fmt::fmt
   TESTS dataset_test.cpp)

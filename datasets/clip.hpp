@@ -28,6 +28,15 @@ struct Clip {
 
   /// The folder that holds the song, such as "Dev"; empty if there is none.
   [[nodiscard]] std::string split() const { return relative_path.parent_path().string(); }
+
+  /// The audio that it is read from; none if it is generated or incomplete.
+  [[nodiscard]] std::vector<AudioSource> sources() const {
+    if (const auto* karaoke = std::get_if<KaraokeFile>(&content)) {
+      return {karaoke->source};
+    }
+    const auto* stems = std::get_if<Stems>(&content);
+    return stems == nullptr ? std::vector<AudioSource>{} : stems->all();
+  }
 };
 
 }  // namespace qpcp

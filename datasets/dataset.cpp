@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <set>
 
-#include "qpcp/datasets/layouts.hpp"
+#include "qpcp/datasets/layouts/listing.hpp"
+#include "qpcp/datasets/unread.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
@@ -26,15 +27,26 @@ void sort_uniquely(std::vector<Clip>& clips, const fs::path& root) {
   }
 }
 
+void note_unread_files(const std::vector<Clip>& clips, const Dataset& dataset,
+                       const Remarks& remark) {
+  FilesByTitle songs;
+  for (const Clip& clip : clips) {
+    std::ranges::transform(clip.sources(), std::back_inserter(songs[clip.relative_path.filename()]),
+                           &AudioSource::file);
+  }
+  note_unread(dataset.root, songs,
+              layout_info(dataset.layout).has_audio ? has_audio_extension : is_scores_file, remark);
+}
+
 void keep_splits(std::vector<Clip>& clips, const Dataset& dataset) {
   std::set<std::string> present;
   for (const Clip& clip : clips) {
-    present.insert(lowercase(clip.split()));
+    present.insert(folded(clip.split()));
   }
   std::set<std::string> wanted;
   for (const std::string& split : dataset.filter.splits) {
-    wanted.insert(lowercase(split));
-    if (!present.contains(lowercase(split))) {
+    wanted.insert(folded(split));
+    if (!present.contains(folded(split))) {
       present.erase("");
       throw InputError(
           dataset.root,
@@ -43,22 +55,26 @@ void keep_splits(std::vector<Clip>& clips, const Dataset& dataset) {
     }
   }
   std::erase_if(clips, [&](const Clip& clip) {
-    return !wanted.empty() && !wanted.contains(lowercase(clip.split()));
+    return !wanted.empty() && !wanted.contains(folded(clip.split()));
   });
 }
 
 }  // namespace
 
 bool matches_any(const std::vector<std::string>& patterns, const std::string& clip_name) {
-  const std::string song = clip_name.substr(clip_name.rfind('/') + 1);
-  return std::any_of(patterns.begin(), patterns.end(), [&](const std::string& pattern) {
-    return pattern == clip_name || pattern == song ||
-           fnmatch(pattern.c_str(), clip_name.c_str(), 0) == 0 ||
-           fnmatch(pattern.c_str(), song.c_str(), 0) == 0;
-  });
+  const std::string name = composed(clip_name);
+  const std::string song = name.substr(name.rfind('/') + 1);
+  return std::ranges::any_of(
+      patterns,
+      [&](const std::string& pattern) {
+        return pattern == name || pattern == song ||
+               fnmatch(pattern.c_str(), name.c_str(), 0) == 0 ||
+               fnmatch(pattern.c_str(), song.c_str(), 0) == 0;
+      },
+      composed);
 }
 
-std::vector<Clip> find_clips(const Dataset& dataset) {
+std::vector<Clip> find_clips(const Dataset& dataset, const Remarks& remark) {
   std::vector<Clip> clips = list_clips(dataset);
   if (clips.empty()) {
     throw InputError(dataset.root,
@@ -67,6 +83,7 @@ std::vector<Clip> find_clips(const Dataset& dataset) {
                                  describe_layout(dataset.layout)));
   }
   sort_uniquely(clips, dataset.root);
+  note_unread_files(clips, dataset, remark);
   keep_splits(clips, dataset);
 
   const ClipFilter& filter = dataset.filter;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "qpcp/datasets/clip.hpp"
+#include "qpcp/stems/remarks.hpp"
 
 namespace qpcp {
 
@@ -35,8 +36,9 @@ struct Dataset {
 };
 
 /// The chosen clips, in byte order of their names. No audio is read. Throws InputError if there are
-/// none, saying what tree was expected and where such data can be had.
-std::vector<Clip> find_clips(const Dataset& dataset);
+/// none, saying what tree was expected and where such data can be had. `remark` hears of what lies
+/// under the root and is not read.
+std::vector<Clip> find_clips(const Dataset& dataset, const Remarks& remark = ignore_remark);
 
 /// Whether any of the texts or shell patterns is the clip's name, with or without its split.
 bool matches_any(const std::vector<std::string>& patterns, const std::string& clip_name);

@@ -57,7 +57,9 @@ TEST_F(Datasets, KaraokeHasTheVoiceOnTheRight) {
   const Recording recording = load_clip(clips(Layout::ikala)[0], {});
   EXPECT_THAT(recording.sources.voice.channels, ElementsAre(file.channels[1]));
   EXPECT_THAT(recording.sources.accompaniment.channels, ElementsAre(file.channels[0]));
-  EXPECT_EQ(distance(recording.mixture, to_mono(file)), 0);
+  EXPECT_EQ(
+      distance(recording.mixture, mix(recording.sources.voice, recording.sources.accompaniment)),
+      0);
 }
 
 TEST_F(Datasets, StemsAreSummedWidenedAndCut) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "qpcp/datasets/plausibility.hpp"
 #include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/datasets/synthetic.hpp"
 #include "qpcp/io/error.hpp"
@@ -43,13 +44,13 @@ ClipShape probe_karaoke(const KaraokeFile& karaoke, const LoadSettings& settings
 OpenClip read_karaoke(const KaraokeFile& karaoke, const LoadSettings& settings) {
   const std::string name = printable(karaoke.source.file.filename().string());
   OpenClip clip{{}, "", {name + " (right)", name + " (left)"}};
-  auto& [mixture, sources, warnings] = clip.recording;
+  auto& [unmixed, sources, warnings] = clip.recording;
   Signal both = load_stem(karaoke.source, settings, collect_in(warnings));
   require_two_channels(karaoke, both.channels.size());
-  mixture = to_mono(both);
   sources = {{both.rate, {}}, {both.rate, {}}};
   sources.accompaniment.channels.push_back(std::move(both.channels[0]));
   sources.voice.channels.push_back(std::move(both.channels[1]));
+  warn_of_like_channels(sources, collect_in(warnings));
   return clip;
 }
 
@@ -101,9 +102,11 @@ std::vector<SourceGroup> load_against(std::vector<SongFile> references,
                                       std::vector<SongFile> estimates, const ClipSettings& clip,
                                       const Remarks& remark) {
   const LoadSettings& load = clip.load;
-  return load_track({std::move(references), std::move(estimates), {}},
-                    {.align = load.align, .map = load.map, .strict = load.strict, .clip = clip},
-                    remark);
+  std::vector<SourceGroup> groups = load_track(
+      {std::move(references), std::move(estimates), {}},
+      {.align = load.align, .map = load.map, .strict = load.strict, .clip = clip}, remark);
+  warn_of_odd_estimates(groups, remark);
+  return groups;
 }
 
 SourcePair load_pair(const std::vector<SongFile>& estimates, LoadSettings settings,

@@ -15,35 +15,6 @@ bool same_setting(const Variant& a, const Variant& b) {
   return a.k == b.k && a.refinement == b.refinement;
 }
 
-/// One value and one length for each unit.
-struct Sample {
-  std::vector<double> values;
-  std::vector<double> lengths;
-};
-
-Sample by_unit(const ScoreSheet& sheet, std::vector<double> by_clip,
-               const AnalysisOptions& options) {
-  Sample clips{std::move(by_clip), sheet.lengths()};
-  if (options.unit == Unit::clip || sheet.songs.empty()) {
-    return clips;
-  }
-  std::map<std::string, Sample> by_song;
-  for (std::size_t clip = 0; clip < clips.values.size(); ++clip) {
-    if (!std::isnan(clips.values[clip])) {
-      by_song[sheet.songs.at(clip)].values.push_back(clips.values[clip]);
-      by_song[sheet.songs.at(clip)].lengths.push_back(clips.lengths[clip]);
-    }
-  }
-  Sample songs;
-  for (const auto& [name, song] : by_song) {
-    songs.values.push_back(options.average == Average::mean
-                               ? weighted_mean(song.values, song.lengths).mean
-                               : quantile(song.values, 0.5));
-    songs.lengths.push_back(std::reduce(song.lengths.begin(), song.lengths.end()));
-  }
-  return songs;
-}
-
 std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
                                   const std::vector<Hypothesis>& hypotheses,
                                   const AnalysisOptions& options) {
@@ -52,7 +23,6 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
   // Its differences are those of SI-SDR.
   std::erase_if(metrics,
                 [](const Metric& metric) { return metric.name == kSiSdrImprovement.name; });
-  const auto paired_test = options.average == Average::mean ? paired_t_test : signed_rank_test;
   // A method that has no k or refinement joins its baseline's cell.
   const auto cell_of = [&](const Hypothesis& hypothesis) -> const Variant& {
     const Variant& variant = sheet.variants[hypothesis.variant];
@@ -66,13 +36,8 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
         });
     for (const std::size_t source : sheet.sources_of(hypothesis.variant, hypothesis.baseline)) {
       for (const Metric& metric : metrics) {
-        tests.push_back({hypothesis, source, metric,
-                         paired_test(by_unit(sheet,
-                                             sheet.gains(hypothesis.variant, hypothesis.baseline,
-                                                         source, metric),
-                                             options)
-                                         .values),
-                         static_cast<std::size_t>(in_cell)});
+        tests.push_back(test_of(sheet, hypothesis, source, metric, options));
+        tests.back().family_size = in_cell;
       }
     }
   }
@@ -90,7 +55,7 @@ SummaryCell summarise(const ScoreSheet& sheet, std::size_t variant, std::size_t 
   const auto songs_by = [&](Average average) {
     return by_unit(sheet, values, {.average = average, .unit = options.unit});
   };
-  const Sample means = songs_by(Average::mean);
+  const UnitSample means = songs_by(Average::mean);
   return {.variant = variant,
           .source = source,
           .metric = metric,
@@ -115,14 +80,24 @@ void average_over_sources(const ScoreSheet& sheet, const AnalysisOptions& option
   }
 }
 
-void mark_daggers(SummaryCell& cell, const std::vector<TestResult>& tests) {
+void add_verdicts(SummaryCell& cell, const Analysis& analysis) {
   const auto tested = cell.metric.value == &Scores::si_sdri ? &Scores::si_sdr : cell.metric.value;
-  for (const TestResult& result : tests) {
-    if (result.hypothesis.variant == cell.variant && result.source == cell.source &&
-        result.metric.value == tested && !result.significant()) {
-      (result.hypothesis.kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) =
-          true;
+  if (!analysis.options.tests(cell.metric)) {
+    return;
+  }
+  for (const Hypothesis& claim : analysis.hypotheses) {
+    if (claim.variant != cell.variant) {
+      continue;
     }
+    const auto result = std::ranges::find_if(analysis.tests, [&](const TestResult& test) {
+      return test.hypothesis.variant == claim.variant &&
+             test.hypothesis.baseline == claim.baseline && test.source == cell.source &&
+             test.metric.value == tested;
+    });
+    const bool made = result != analysis.tests.end();
+    cell.verdicts.emplace_back(claim, made ? result->verdict() : Verdict::untested);
+    (claim.kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) |=
+        made && !result->significant();
   }
 }
 
@@ -227,6 +202,50 @@ std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants,
   return hypotheses;
 }
 
+UnitSample by_unit(const ScoreSheet& sheet, std::vector<double> by_clip,
+                   const AnalysisOptions& options) {
+  UnitSample clips{sheet.clips, std::move(by_clip), sheet.lengths()};
+  if (options.unit == Unit::clip || sheet.songs.empty()) {
+    return clips;
+  }
+  std::map<std::string, UnitSample> by_song;
+  for (std::size_t clip = 0; clip < clips.values.size(); ++clip) {
+    UnitSample& song = by_song[sheet.songs.at(clip)];
+    if (!std::isnan(clips.values[clip])) {
+      song.values.push_back(clips.values[clip]);
+      song.lengths.push_back(clips.lengths[clip]);
+    }
+  }
+  UnitSample songs;
+  for (const auto& [name, song] : by_song) {
+    songs.names.push_back(name);
+    songs.values.push_back(options.average == Average::mean
+                               ? weighted_mean(song.values, song.lengths).mean
+                               : quantile(song.values, 0.5));
+    songs.lengths.push_back(std::reduce(song.lengths.begin(), song.lengths.end()));
+  }
+  return songs;
+}
+
+TestResult test_of(const ScoreSheet& sheet, const Hypothesis& hypothesis, std::size_t source,
+                   const Metric& metric, const AnalysisOptions& options) {
+  const auto paired_test = options.average == Average::mean ? paired_t_test : signed_rank_test;
+  std::vector<double> gains =
+      by_unit(sheet, sheet.gains(hypothesis.variant, hypothesis.baseline, source, metric), options)
+          .values;
+  const PairedTest test = paired_test(gains);
+  std::ranges::transform(gains, gains.begin(), std::negate<>());
+  return {hypothesis, source, metric, test, 1, paired_test(gains).p};
+}
+
+Verdict TestResult::verdict() const {
+  if (std::isnan(test.p) || significant()) {
+    return significant() ? Verdict::higher : Verdict::untested;
+  }
+  return opposite_p * static_cast<double>(family_size) < kSignificanceLevel ? Verdict::lower
+                                                                            : Verdict::tie;
+}
+
 Interval SummaryCell::interval(Average average) const {
   const auto [n, mean, margin] = estimate;
   return average == Average::mean ? Interval{mean, mean - margin, mean + margin} : median;
@@ -254,7 +273,7 @@ Analysis analyse(const ScoreSheet& sheet, TestFamily family, const AnalysisOptio
         if (sources > kSourceNames.size() && source + 1 == sources) {
           average_over_sources(sheet, options, cell);
         }
-        mark_daggers(cell, analysis.tests);
+        add_verdicts(cell, analysis);
         analysis.cells.push_back(cell);
       }
     }

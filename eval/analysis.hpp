@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "qpcp/eval/score_sheet.hpp"
@@ -46,6 +48,10 @@ struct AnalysisOptions {
   /// If there are any, they replace the default hypotheses, and all lie in one cell.
   std::vector<NamedComparison> comparisons{};
   Unit unit = Unit::clip;
+
+  [[nodiscard]] bool tests(const Metric& metric) const {
+    return tested == Tested::all || std::ranges::count(kMetrics, metric.name, &Metric::name) > 0;
+  }
 };
 
 /// The claim that one variant scores higher than another.
@@ -68,17 +74,43 @@ std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants);
 std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants,
                                        const std::vector<NamedComparison>& comparisons);
 
+/// What a test says of a claim.
+enum class Verdict {
+  higher,    ///< Significantly.
+  tie,       ///< Neither is significant.
+  lower,     ///< The opposite claim is significant, by the same test.
+  untested,  ///< There is no p.
+};
+
 struct TestResult {
   Hypothesis hypothesis;
   std::size_t source;
   Metric metric;
   PairedTest test;
   std::size_t family_size;
+  double opposite_p = kUndefined;  ///< That of the claim that the variant scores lower.
 
   /// Bonferroni's; NaN if there is no p.
   [[nodiscard]] double adjusted_p() const;
   [[nodiscard]] bool significant() const { return adjusted_p() < kSignificanceLevel; }
+  [[nodiscard]] Verdict verdict() const;
 };
+
+/// One claim's test of one source and metric, in a family of its own.
+TestResult test_of(const ScoreSheet& sheet, const Hypothesis& hypothesis, std::size_t source,
+                   const Metric& metric, const AnalysisOptions& options);
+
+/// One value and one length for each clip, or for each song.
+struct UnitSample {
+  std::vector<std::string> names;
+  std::vector<double> values;
+  std::vector<double> lengths;
+};
+
+/// From a value for each of the sheet's clips to one for each of the options' units. A unit
+/// without any has NaN.
+UnitSample by_unit(const ScoreSheet& sheet, std::vector<double> by_clip,
+                   const AnalysisOptions& options);
 
 /// One variant's figure over all clips. That of the mean over sources is the mean of the sources'
 /// figures, as papers quote it.
@@ -92,6 +124,9 @@ struct SummaryCell {
   Interval median{};
   double plain_mean = kUndefined;  ///< Over clips, and not weighted by length.
   std::size_t clips = 0;           ///< Those behind it, whatever the unit.
+  /// Of the claims that its variant is higher: for a source that the baseline lacks, `untested`.
+  /// None for a metric that is not tested.
+  std::vector<std::pair<Hypothesis, Verdict>> verdicts{};
 
   [[nodiscard]] Interval interval(Average average) const;
 };

@@ -138,7 +138,7 @@ std::vector<fs::path> list_folder(const fs::path& folder) {
 fs::path child_ignoring_case(const fs::path& folder, std::string_view name) {
   if (std::error_code absent; !fs::exists(folder / name, absent)) {
     for (const fs::path& entry : list_folder(folder)) {
-      if (lowercase(entry.filename().string()) == lowercase(name)) {
+      if (folded(entry.filename().string()) == folded(name)) {
         return entry;
       }
     }

@@ -40,7 +40,8 @@ void require_distinct(const fs::path& input, const fs::path& output);
 /// such folder. Throws InputError if it cannot be read.
 std::vector<fs::path> list_folder(const fs::path& folder);
 
-/// The entry of `folder` with this name in any letter case; `folder / name` if there is none.
+/// The entry of `folder` whose name is this one once both are `folded`; `folder / name` if there is
+/// none.
 fs::path child_ignoring_case(const fs::path& folder, std::string_view name);
 
 /// Like fs::is_directory, but false where that would throw.

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <iconv.h>
+#include <utf8proc.h>
 #include <algorithm>
+#include <cstdlib>
 #include <memory>
 #include <numeric>
 
@@ -115,6 +117,21 @@ std::string lowercase(std::string_view text) {
   return lower;
 }
 
+std::string composed(std::string_view text) {
+  if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; })) {
+    return std::string(text);
+  }
+  utf8proc_uint8_t* bytes = nullptr;
+  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                             std::ssize(text), &bytes, UTF8PROC_COMPOSE);
+  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
+  return size < 0 ? std::string(text) : std::string(bytes, bytes + size);
+}
+
+std::string folded(std::string_view name) {
+  return lowercase(composed(name.substr(0, name.find_last_not_of(". ") + 1)));
+}
+
 std::string replace_characters(
     std::string_view text, std::initializer_list<std::pair<char, std::string_view>> replacements) {
   std::string result;
@@ -128,6 +145,15 @@ std::string replace_characters(
 
 std::string join(const std::vector<std::string>& items, std::string_view separator) {
   return fmt::format("{}", fmt::join(items, separator));
+}
+
+std::string first_few(std::vector<std::string> items) {
+  constexpr std::size_t kMost = 5;
+  if (const std::size_t count = items.size(); count > kMost + 1) {
+    items.resize(kMost);
+    items.push_back(fmt::format("and {} more", count - kMost));
+  }
+  return join(items, "; ");
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

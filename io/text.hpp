@@ -21,11 +21,22 @@ std::size_t code_points(std::string_view text);
 /// Changes ASCII letters only.
 std::string lowercase(std::string_view text);
 
+/// In Unicode's composed form, NFC. macOS may write "é" as an e and an accent. Text that is not
+/// UTF-8 stays as it is.
+std::string composed(std::string_view text);
+
+/// Equal for two spellings that a file system may take for one name: in other letter case, in
+/// another Unicode form, or without the final dots and spaces that Windows drops.
+std::string folded(std::string_view name);
+
 /// Replaces each listed character by its text.
 std::string replace_characters(
     std::string_view text, std::initializer_list<std::pair<char, std::string_view>> replacements);
 
 std::string join(const std::vector<std::string>& items, std::string_view separator);
+
+/// "a; b; c; d; e; and 7 more", for a list that may be long.
+std::string first_few(std::vector<std::string> items);
 
 /// "1 clip", "2 clips".
 std::string counted(std::size_t count, std::string_view noun);

@@ -26,6 +26,11 @@ TEST(Text, PrintableKeepsUnicodeAndSpellsOutTheRest) {
   EXPECT_EQ(printable("歌 caf\xE9\n"), "歌 caf\\xe9\\x0a");
 }
 
+TEST(Text, FoldsWhatFileSystemsTakeForOneName) {
+  EXPECT_EQ(folded("Beyonce\u0301 N.Y.C."), "beyonc\u00e9 n.y.c");
+  EXPECT_EQ(composed("caf\xe9"), "caf\xe9");
+}
+
 TEST(Text, NearestWordForgivesSlipsCaseAndAbbreviation) {
   const std::vector<std::string> words{"rho", "tolerance", "profile"};
   EXPECT_EQ(nearest_word("tolernace", words), "tolerance");

@@ -98,20 +98,21 @@ AnyMatrix blank_matrix(const MatrixLayout& layout) {
   return matrix;
 }
 
-struct Verdict {
+struct EntryVerdict {
   bool gap = false;
   bool partly_marked = false;
   std::optional<double> not_finite;
 };
 
-Verdict judge_entry(const Planes& planes, std::size_t entry, const std::vector<double>& marks) {
+EntryVerdict judge_entry(const Planes& planes, std::size_t entry,
+                         const std::vector<double>& marks) {
   const auto is_mark = [&](double value) {
     return std::any_of(marks.begin(), marks.end(), [&](double mark) {
       return value == mark || (std::isnan(value) && std::isnan(mark));
     });
   };
   const bool complex = planes.first.size() == 2;
-  Verdict verdict;
+  EntryVerdict verdict;
   std::size_t marked = 0;
   for (std::size_t part = 0; part < planes.first.size(); ++part) {
     const double value = planes.first[part][entry * planes.step];
@@ -157,7 +158,7 @@ Gaps find_gaps(const AnyMatrix& matrix, const MatrixLayout& layout,
     if (marks.empty() && std::all_of(planes.first.begin(), planes.first.end(), finite)) {
       continue;
     }
-    const Verdict verdict = judge_entry(planes, entry, marks);
+    const EntryVerdict verdict = judge_entry(planes, entry, marks);
     if (verdict.gap) {
       if (gaps.count++ == 0) {
         gaps.observed.ones(rows, layout.cols.extent);

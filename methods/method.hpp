@@ -101,7 +101,7 @@ struct Method {
   /// The files that every clip's estimates depend on. Their contents are part of the keys.
   std::function<std::vector<std::filesystem::path>(const Setup&)> shared_files{};
   /// Likewise, those of one clip.
-  std::function<std::vector<AudioSource>(const Setup&, const Clip&)> clip_files{};
+  std::function<Stems(const Setup&, const Clip&)> clip_files{};
   /// For a dry run: throws what `separate` would, without running anything.
   std::function<void(const Setup&, const Clip&, const OpenClip&)> check{};
   /// In place of `separate`: the file that has museval's scores for a clip.

@@ -26,17 +26,21 @@ nb::dict run_config(const std::optional<Path>& file, const std::optional<std::st
   RunOptions options{out, jobs.value_or(available_cores()), memory.value_or(available_memory()),
                      Shard{shard.first, shard.second}};
   Results results;
+  std::vector<std::string> warnings;
   call_watched({}, progress, [&](const StopToken& stop, const ShareSink& sink) {
     options.stop = stop;
     const Json config =
         text ? locate_config(parse_json(*text), std::filesystem::current_path(), data)
              : load_config(file.value_or(""), data);
-    results = Run(config, options).execute(sink);
+    Run run(config, options);
+    results = run.execute(sink);
+    warnings = run.notes();
   });
+  std::ranges::copy(results.report.warnings, std::back_inserter(warnings));
   nb::dict fields;
   fields["csv"] = csv_files(results.report);
   fields["markdown"] = markdown_tables(results.report);
-  fields["warnings"] = decoded_lines(results.report.warnings);
+  fields["warnings"] = decoded_lines(warnings);
   fields["failures"] = decoded_lines(results.failures);
   return fields;
 }

@@ -52,12 +52,17 @@ nb::tuple score_frames(const Sources& references, const Sources& estimates, Meas
 nb::tuple evaluate_files(const Paths& references, const Paths& estimates,
                          std::optional<Measure> metric,
                          const std::optional<std::filesystem::path>& map_file,
-                         const std::string& map_text, std::array<bool, 4> flags, Jobs jobs) {
+                         const std::string& map_text, std::array<bool, 4> flags,
+                         std::optional<std::pair<double, double>> excerpt, Jobs jobs) {
   const auto [permute, trim, align, strict] = flags;
   const EvalOptions options{
-      metric, permute,
-      trim,   align,
-      strict, parse_source_map(map_file ? read_source_map(*map_file) : parse_json(map_text))};
+      metric,
+      permute,
+      trim,
+      align,
+      strict,
+      parse_source_map(map_file ? read_source_map(*map_file) : parse_json(map_text)),
+      excerpt ? std::optional(Excerpt{excerpt->first, excerpt->second}) : std::nullopt};
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
   const Remarks remark = [&](Remark level, const std::string& text) {
@@ -95,7 +100,7 @@ void bind_scoring(nb::module_& module) {
   module.def("score_frames", score_frames, "references"_a, "estimates"_a, "measure"_a, "permute"_a,
              "bounds"_a, "jobs"_a.none());
   module.def("evaluate_files", evaluate_files, "references"_a, "estimates"_a, "metric"_a.none(),
-             "map_file"_a.none(), "map_text"_a, "flags"_a, "jobs"_a.none());
+             "map_file"_a.none(), "map_text"_a, "flags"_a, "excerpt"_a.none(), "jobs"_a.none());
 }
 
 }  // namespace qpcp::python

@@ -57,7 +57,7 @@ std::string html_table(const Table& table) {
   return html + "</tbody></table></div>\n" + html_list(table.notes, "notes");
 }
 
-std::string folded(std::string_view summary, const std::string& html) {
+std::string collapsed(std::string_view summary, const std::string& html) {
   return fmt::format("<details><summary>{}</summary>\n{}</details>\n", summary, html);
 }
 
@@ -95,9 +95,9 @@ std::string results_html(const ReportData& data, const Analysis& analysis) {
     html += html_table(table);
   }
   if (!analysis.tests.empty()) {
-    html += folded("Every test", html_table(tests_table(data.sheet, analysis)));
+    html += collapsed("Every test", html_table(tests_table(data.sheet, analysis)));
   }
-  return html + folded("Every clip", html_table(clip_table(data.sheet)));
+  return html + collapsed("Every clip", html_table(clip_table(data.sheet)));
 }
 
 std::string previews_html(const std::vector<ClipPreviews>& previews) {
@@ -151,8 +151,8 @@ std::string html_report(const ReportData& data, const Analysis& analysis,
     add_section(section.heading, html + "</div>\n");
   }
   add_section("Look and listen", previews_html(data.previews));
-  add_section("Settings", folded("Config and provenance",
-                                 fmt::format("<pre>{}</pre>", escape_markup(data.settings))));
+  add_section("Settings", collapsed("Config and provenance",
+                                    fmt::format("<pre>{}</pre>", escape_markup(data.settings))));
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
       "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"

@@ -38,42 +38,69 @@ bool has_source(const std::vector<std::size_t>& sources, std::size_t source) {
   return std::ranges::count(sources, source) > 0;
 }
 
-PlotSection distribution_section(const ScoreSheet& sheet, const Metric& metric) {
-  return {"Scores by clip",
-          "Each dot is a clip; point at it for its name. Boxes span the quartiles, with a bar at "
-          "the median.",
+const char* unit_name(const Analysis& analysis) {
+  return analysis.options.unit == Unit::song ? "song" : "clip";
+}
+
+/// A chart with a dot for each clip, or for each song.
+class DotChart {
+ public:
+  DotChart(const ScoreSheet& sheet, const Analysis& analysis, std::string title, std::string axis)
+      : sheet_(sheet),
+        options_(analysis.options),
+        chart_{std::move(title), std::move(axis), {}, {}} {}
+
+  void add(const std::string& label, std::vector<double> by_clip) {
+    UnitSample sample = by_unit(sheet_, std::move(by_clip), options_);
+    chart_.names = std::move(sample.names);
+    chart_.rows.push_back({label, std::move(sample.values)});
+  }
+
+  [[nodiscard]] std::string draw() const {
+    return chart_.rows.empty() ? "" : draw_distributions(chart_);
+  }
+
+ private:
+  const ScoreSheet& sheet_;
+  const AnalysisOptions& options_;
+  RowChart chart_;
+};
+
+PlotSection distribution_section(const ScoreSheet& sheet, const Analysis& analysis,
+                                 const Metric& metric) {
+  const char* unit = unit_name(analysis);
+  return {fmt::format("Scores by {}", unit),
+          fmt::format("Each dot is a {}; point at it for its name. Boxes span the quartiles, with "
+                      "a bar at the median.",
+                      unit),
           plots_by_source(sheet, "scores", [&](std::size_t source, const std::string& title) {
-            RowChart chart{fmt::format("{}: {} by clip", title, metric.label()),
-                           fmt::format("{} (dB)", metric.label()),
-                           sheet.clips,
-                           {}};
+            DotChart chart(sheet, analysis,
+                           fmt::format("{}: {} by {}", title, metric.label(), unit),
+                           fmt::format("{} (dB)", metric.label()));
             for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
               if (has_source(sheet.sources_of(variant), source)) {
-                chart.rows.push_back(
-                    {sheet.short_label(variant), sheet.column(variant, source, metric)});
+                chart.add(sheet.short_label(variant), sheet.column(variant, source, metric));
               }
             }
-            return chart.rows.empty() ? "" : draw_distributions(chart);
+            return chart.draw();
           })};
 }
 
 PlotSection difference_section(const ScoreSheet& sheet, const Analysis& analysis,
                                const Metric& metric) {
-  return {
-      "Paired differences", "Clips right of zero support the claim that is tested.",
-      plots_by_source(sheet, "differences", [&](std::size_t source, const std::string& title) {
-        RowChart chart{title + ": paired differences",
-                       fmt::format("{} difference (dB)", metric.label()),
-                       sheet.clips,
-                       {}};
-        for (const auto& [kind, variant, baseline] : analysis.hypotheses) {
-          if (has_source(sheet.sources_of(variant, baseline), source)) {
-            chart.rows.push_back({sheet.short_label(variant) + " > " + sheet.short_label(baseline),
-                                  sheet.gains(variant, baseline, source, metric)});
-          }
-        }
-        return chart.rows.empty() ? "" : draw_distributions(chart);
-      })};
+  return {"Paired differences",
+          fmt::format("A {} right of zero supports the claim that is tested.", unit_name(analysis)),
+          plots_by_source(sheet, "differences", [&](std::size_t source, const std::string& title) {
+            DotChart chart(sheet, analysis, title + ": paired differences",
+                           fmt::format("{} difference (dB)", metric.label()));
+            for (const auto& [kind, variant, baseline] : analysis.hypotheses) {
+              if (has_source(sheet.sources_of(variant, baseline), source)) {
+                chart.add(sheet.short_label(variant) + " > " + sheet.short_label(baseline),
+                          sheet.gains(variant, baseline, source, metric));
+              }
+            }
+            return chart.draw();
+          })};
 }
 
 PlotSection sweep_section(const ScoreSheet& sheet, const Analysis& analysis) {
@@ -186,7 +213,7 @@ std::vector<PlotSection> make_plots(const ReportData& data, const Analysis& anal
     return {};
   }
   const Metric& metric = kMetrics.at(leading_metric(analysis));
-  std::vector<PlotSection> sections{distribution_section(sheet, metric)};
+  std::vector<PlotSection> sections{distribution_section(sheet, analysis, metric)};
   if (!analysis.tests.empty()) {
     sections.push_back(difference_section(sheet, analysis, metric));
   }

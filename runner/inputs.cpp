@@ -7,6 +7,7 @@
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
+#include "qpcp/stems/source_map.hpp"
 
 namespace qpcp {
 namespace {
@@ -30,6 +31,20 @@ InputHashes hash_sources(const std::vector<AudioSource>& sources, const std::str
   return hashes;
 }
 
+/// Where names or titles tell the stems, what they were read as counts too: a track that is moved
+/// to another stem's folder keeps its name and its contents.
+InputHashes hash_stems(const Stems& stems, const std::string& prefix = "") {
+  InputHashes hashes = hash_sources(stems.all(), prefix);
+  std::string labels;
+  for (const SongFile& file : stems.files) {
+    labels += fmt::format("{}\t{}\t{}\n", name_in_map(file), file.label, file.source.stream);
+  }
+  if (!labels.empty()) {
+    hashes[prefix + "(labels)"] = sha256(labels);
+  }
+  return hashes;
+}
+
 fs::file_time_type written_at(const fs::path& file) {
   std::error_code absent;
   return fs::last_write_time(file, absent);
@@ -42,7 +57,7 @@ InputHashes hash_clip(const Clip& clip) {
     return hash_sources({karaoke->source});
   }
   if (const auto* stems = std::get_if<Stems>(&clip.content)) {
-    return hash_sources(stems->all());
+    return hash_stems(*stems);
   }
   if (const auto* song = std::get_if<SyntheticSong>(&clip.content)) {
     return {{"synthetic", sha256(fmt::format("seed {}, {} s", song->seed, song->seconds))}};
@@ -55,7 +70,7 @@ InputHashes hash_clip_files(const VariantPlan& variant, const Clip& clip) {
     return {{variant.method + "/scores", sha256_of_file(file(variant.setup, clip))}};
   }
   const auto& list = variant.implementation->clip_files;
-  return list ? hash_sources(list(variant.setup, clip), variant.method + '/') : InputHashes{};
+  return list ? hash_stems(list(variant.setup, clip), variant.method + '/') : InputHashes{};
 }
 
 void hash_shared_files(VariantPlan& variant) {

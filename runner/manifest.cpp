@@ -84,6 +84,9 @@ void list_differences(const Json& a, const Json& b, const std::string& path,
 void write_manifest(const fs::path& folder, const Manifest& manifest) {
   Json document = manifest;
   document["format"] = kFormatVersion;
+  if (!manifest.merged_folders.empty()) {
+    document["merged_folders"] = manifest.merged_folders;
+  }
   write_atomically(folder / kManifestName, to_text(document));
 }
 
@@ -97,6 +100,7 @@ Manifest read_manifest(const fs::path& folder) {
   require_known_format(document, file);
   try {
     auto manifest = document.get<Manifest>();
+    manifest.merged_folders = document.value("merged_folders", FoldersByMethod{});
     for (const ManifestClip& clip : manifest.clips) {
       if (!is_consistent(clip, manifest.variants.size())) {
         throw InputError(fmt::format("the clip '{}' has no valid entry", clip.name));

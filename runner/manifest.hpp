@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,6 +27,8 @@ struct ManifestClip {
   std::vector<ManifestEntry> results;  ///< One for each variant.
 };
 
+using FoldersByMethod = std::map<std::string, std::set<std::string>>;
+
 /// run.json: what a run set out to do. It names the records that belong to the run, among any that
 /// other settings or earlier contents of the files have left in the folder.
 struct Manifest {
@@ -32,7 +36,8 @@ struct Manifest {
   Json provenance;
   Json execution;  ///< Shard, jobs and time taken.
   std::vector<Variant> variants;
-  std::vector<ManifestClip> clips;  ///< Of the whole experiment, whichever shard this is.
+  std::vector<ManifestClip> clips;   ///< Of the whole experiment, whichever shard this is.
+  FoldersByMethod merged_folders{};  ///< Where its shards read outside systems from.
 };
 
 void write_manifest(const std::filesystem::path& folder, const Manifest& manifest);

@@ -71,6 +71,31 @@ void write_plots(const fs::path& folder, const std::vector<PlotSection>& section
   }
 }
 
+/// A clip that the dataset no longer has is no loss.
+void require_no_loss(const fs::path& folder, const Manifest& merged) {
+  const Manifest present = read_manifest(folder);
+  if (!config_differences(present.config, merged.config).empty() ||
+      present.variants != merged.variants) {
+    throw InputError(folder, "holds a run with other settings; choose another --out");
+  }
+  std::vector<std::string> lost;
+  for (const ManifestClip& clip : merged.clips) {
+    const auto old = std::ranges::find(present.clips, clip.name, &ManifestClip::name);
+    for (std::size_t i = 0; old != present.clips.end() && i < clip.results.size(); ++i) {
+      if (clip.results[i].record.empty() &&
+          fs::exists(folder / (old->results[i].record + ".json"))) {
+        lost.push_back(clip.name);
+        break;
+      }
+    }
+  }
+  if (!lost.empty()) {
+    throw InputError(folder, fmt::format("has results that this merge lacks, for {}; merge it with "
+                                         "the others, or choose another --out",
+                                         first_few(lost)));
+  }
+}
+
 }  // namespace
 
 std::map<std::string, std::string> csv_files(const ReportData& report) {
@@ -96,9 +121,8 @@ void write_outputs(const fs::path& folder, const ReportData& report) {
 void save_results(const fs::path& folder, const Results& results) {
   require_own_folder(folder);
   const FolderLock lock(folder, FolderLock::Wait::yes);
-  if (fs::exists(folder / kManifestName) &&
-      !config_differences(read_manifest(folder).config, results.manifest.config).empty()) {
-    throw InputError(folder, "holds a run with other settings; choose another --out");
+  if (fs::exists(folder / kManifestName)) {
+    require_no_loss(folder, results.manifest);
   }
   for (const StoredFile& file : results.files) {
     if (!fs::equivalent(file.folder, folder)) {

@@ -25,7 +25,8 @@ std::string markdown_tables(const ReportData& report);
 void write_outputs(const std::filesystem::path& folder, const ReportData& report);
 
 /// Makes `folder` a run's folder of its own: copies the records, and writes run.json and the
-/// outputs. Throws InputError rather than replace the run.json of another experiment.
+/// outputs. Throws InputError rather than replace the run.json of another experiment, or one with
+/// results that these lack.
 void save_results(const std::filesystem::path& folder, const Results& results);
 
 }  // namespace qpcp

@@ -4,6 +4,7 @@
 
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
 #include "qpcp/runner/preview_files.hpp"
 #include "qpcp/runner/saved_scores.hpp"
 
@@ -25,7 +26,7 @@ void plan_task(Task& task, const ClipPlan& plan) {
   const Method& method = *variant.implementation;
   ClipShape shape = plan.shape;
   if (method.clip_files) {
-    shape.stems = std::min(shape.stems, method.clip_files(variant.setup, plan.clip).size());
+    shape.stems = std::min(shape.stems, method.clip_files(variant.setup, plan.clip).all().size());
   }
   if (!method.scores_file && shape.mixture_channels < method.channels) {
     throw InputError(
@@ -43,6 +44,15 @@ void plan_task(Task& task, const ClipPlan& plan) {
   inputs.insert(task.inputs.begin(), task.inputs.end());
   task.identity = record_identity(plan.clip.name, inputs, variant.key);
   task.record = record_name(task.identity, variant.label());
+}
+
+std::optional<fs::path> first_clip_file(const VariantPlan& variant, const Clip& clip) {
+  const Method& method = *variant.implementation;
+  if (method.scores_file) {
+    return method.scores_file(variant.setup, clip);
+  }
+  return method.clip_files ? std::optional(method.clip_files(variant.setup, clip).all().at(0).file)
+                           : std::nullopt;
 }
 
 bool is_saved(const ClipPlan& plan, const Task& task, const std::filesystem::path& folder) {
@@ -89,6 +99,20 @@ void plan_clip(ClipPlan& plan, const Experiment& experiment) {
   if (problem.empty() && matches_any(experiment.previewed_clips, plan.clip.name)) {
     plan.previews = record_name(
         record_identity(plan.clip.name, plan.inputs, clip_key(experiment.config)), "truth");
+  }
+}
+
+void refuse_shared_files(ClipPlan& plan, const Clip& namesake) {
+  for (Task& task : plan.tasks) {
+    try {
+      if (const auto file = first_clip_file(*task.variant, plan.clip);
+          file && file == first_clip_file(*task.variant, namesake)) {
+        task.record.clear();
+        task.problem = fmt::format("{} could be of either {} or {}; put it in its split's folder",
+                                   file->string(), plan.clip.name, namesake.name);
+      }
+    } catch (const InputError&) {  // One of the two has no files, and fails by itself.
+    }
   }
 }
 

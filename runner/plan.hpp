@@ -32,6 +32,9 @@ struct ClipPlan {
 /// the problems of the tasks that they affect.
 void plan_clip(ClipPlan& plan, const Experiment& experiment);
 
+/// Fails the tasks that would read the same files as for a clip of the same title in another split.
+void refuse_shared_files(ClipPlan& plan, const Clip& namesake);
+
 /// The tasks that can be done and still lack their record or their previews. A damaged record
 /// counts as missing.
 std::vector<Task*> pending_tasks(ClipPlan& plan, const std::filesystem::path& folder);

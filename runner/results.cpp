@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/runner/cautions.hpp"
 #include "qpcp/runner/config.hpp"
@@ -112,6 +114,8 @@ struct Gathering {
   Messages failures;
   Messages gaps;
   Messages warnings;
+  /// By the figures that are wrong in their records, the variants.
+  std::map<std::string, std::set<std::string>> faulty;
 };
 
 void add_previews(Results& results, const std::filesystem::path& folder, const std::string& record,
@@ -147,7 +151,7 @@ void add_clip(Results& results, const std::string& name, const std::vector<ClipS
     }
     merged.inputs.insert(clip->inputs.begin(), clip->inputs.end());
   }
-  auto& [making, failures, gaps, warnings] = gathering;
+  auto& [making, failures, gaps, warnings, faulty] = gathering;
   const std::size_t variants = report.sheet.variants.size();
   for (std::size_t variant = 0; variant < variants; ++variant) {
     const std::string label = report.sheet.short_label(variant);
@@ -164,6 +168,9 @@ void add_clip(Results& results, const std::string& name, const std::vector<ClipS
     results.files.push_back({*folder, entry.record + ".json"});
     for (const std::string& warning : record->warnings) {
       warnings.add(name, label, warning);
+    }
+    if (const std::string figures = wrong_figures_in(*record); !figures.empty()) {
+      faulty[figures].insert(label);
     }
     if (!merged.previews.empty()) {
       add_previews(results, *folder, entry.record, label);
@@ -196,7 +203,44 @@ RunDescription describe_run(const Experiment& experiment, const ScoreSheet& shee
           .synthetic = layout_info(experiment.dataset.layout).synthetic,
           .family = config["protocol"]["bonferroni"],
           .cautions = cautions_for(experiment, sheet),
-          .published = read_published(config["published"])};
+          .published = read_published(config["published"]),
+          .oracle_handicap = oracle_handicap(experiment, sheet)};
+}
+
+/// By method, the folders that its estimates or scores were read from. A merged run lists its own.
+FoldersByMethod folders_read(const std::vector<RunFolder>& runs) {
+  FoldersByMethod folders;
+  for (const auto& [path, manifest] : runs) {
+    for (const Json& entry : manifest.config["methods"]) {
+      for (const char* key : {"estimates", "scores"}) {
+        if (entry.contains(key)) {
+          folders[entry["name"]].insert(
+              (fs::path(entry[key].get<std::string>()) / "").lexically_normal().parent_path());
+        }
+      }
+    }
+    for (const auto& [method, paths] : manifest.merged_folders) {
+      folders[method].insert(paths.begin(), paths.end());
+    }
+  }
+  return folders;
+}
+
+/// What makes figures wrong, or not those of one system, whatever the config says.
+std::vector<std::string> doubts_about(const Gathering& gathering, const FoldersByMethod& folders) {
+  std::vector<std::string> doubts;
+  for (const auto& [figures, variants] : gathering.faulty) {
+    doubts.push_back(caution_on_old_records(figures, {variants.begin(), variants.end()}));
+  }
+  for (const auto& [method, paths] : folders) {
+    if (paths.size() > 1) {
+      doubts.push_back(
+          printable(fmt::format("The method {} stands for several folders: {}. Unless one was "
+                                "moved, its figures mix different systems.",
+                                method, first_few({paths.begin(), paths.end()}))));
+    }
+  }
+  return doubts;
 }
 
 }  // namespace
@@ -216,6 +260,7 @@ Results gather_results(const std::vector<RunFolder>& folders) {
     }
     parts.push_back({{"provenance", manifest.provenance}, {"execution", manifest.execution}});
   }
+  results.manifest.merged_folders = folders_read(folders);
   if (folders.size() > 1) {
     results.manifest.execution = {{"merged_from", parts}};
   }
@@ -231,6 +276,8 @@ Results gather_results(const std::vector<RunFolder>& folders) {
   std::ranges::transform(results.report.sheet.clips, std::back_inserter(results.report.sheet.songs),
                          layout_info(experiment.dataset.layout).song_of);
   results.report.run = describe_run(experiment, results.report.sheet);
+  results.doubts = doubts_about(gathering, results.manifest.merged_folders);
+  std::ranges::copy(results.doubts, std::back_inserter(results.report.run.cautions));
   std::ranges::copy(results.report.run.cautions, std::back_inserter(results.report.warnings));
   results.report.problems = results.failures;
   results.report.problems.insert(results.report.problems.end(), results.gaps.begin(),

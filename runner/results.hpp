@@ -30,6 +30,8 @@ struct Results {
   std::vector<StoredFile> files;      ///< The records and previews that it is made of.
   std::vector<std::string> failures;  ///< Work that failed, and results that conflict.
   std::vector<std::string> gaps;      ///< Work that no folder has done.
+  std::vector<std::string>
+      doubts;  ///< The cautions that come from the records, and not the config.
 };
 
 /// Reads the records that the manifests name. Throws InputError if the folders' settings differ,

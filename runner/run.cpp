@@ -10,6 +10,7 @@
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/folder_lock.hpp"
+#include "qpcp/io/text.hpp"
 #include "qpcp/runner/clip_job.hpp"
 #include "qpcp/runner/outputs.hpp"
 #include "qpcp/runner/own_folder.hpp"
@@ -17,6 +18,10 @@
 
 namespace qpcp {
 namespace {
+
+std::string title_of(const Clip& clip) {
+  return folded(clip.relative_path.filename().string());
+}
 
 ManifestClip manifest_clip(const ClipPlan& plan, std::size_t variants) {
   ManifestClip clip{plan.clip.name, plan.inputs, plan.previews, {}};
@@ -33,7 +38,9 @@ ManifestClip manifest_clip(const ClipPlan& plan, std::size_t variants) {
 Run::Run(const Json& resolved_config, RunOptions options)
     : experiment_(make_experiment(resolved_config)), options_(std::move(options)) {
   require_own_folder(options_.folder);
-  for (Clip& clip : find_clips(experiment_.dataset)) {
+  const auto note = [&](Remark /*level*/, const std::string& text) { notes_.push_back(text); };
+  for (Clip& clip : find_clips(experiment_.dataset, note)) {
+    by_title_.emplace(title_of(clip), plans_.size());
     plans_.emplace_back().clip = std::move(clip);
   }
   for (VariantPlan& variant : experiment_.variants) {
@@ -43,12 +50,21 @@ Run::Run(const Json& resolved_config, RunOptions options)
   with_cores(options_.jobs, [&] {
     parallel_for(plans_.size(), [&](std::size_t clip) {
       if (options_.shard.has(clip)) {
-        plan_clip(plans_[clip], experiment_);
+        plan_tasks(plans_[clip]);
         pending_[clip] = pending_tasks(plans_[clip], options_.folder);
       }
     });
   });
   fit_to_memory();
+}
+
+void Run::plan_tasks(ClipPlan& plan) const {
+  plan_clip(plan, experiment_);
+  for (auto [other, end] = by_title_.equal_range(title_of(plan.clip)); other != end; ++other) {
+    if (const ClipPlan& namesake = plans_[other->second]; &namesake != &plan) {
+      refuse_shared_files(plan, namesake.clip);
+    }
+  }
 }
 
 void Run::fit_to_memory() {
@@ -159,7 +175,7 @@ void Run::add_other_shard(ClipPlan& plan, const std::vector<ManifestClip>& earli
                       });
   if (plan.tasks.empty() &&
       (failed || is_folder(options_.folder / record_folder(plan.clip.name)))) {
-    plan_clip(plan, experiment_);
+    plan_tasks(plan);
   }
   for (std::size_t i = 0; listed != earlier.end() && i < plan.tasks.size(); ++i) {
     if (Task& task = plan.tasks[i]; !task.record.empty()) {
@@ -175,6 +191,7 @@ Results Run::publish(double seconds, bool with_outputs) {
                     {{"shard", fmt::format("{}/{}", options_.shard.index, options_.shard.count)},
                      {"jobs", options_.jobs},
                      {"clips_at_once", clips_at_once_},
+                     {"notes", notes_},
                      {"seconds", seconds}},
                     experiment_.rows(),
                     {}};

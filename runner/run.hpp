@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -40,6 +41,9 @@ class Run {
   /// The clips of the whole experiment; those of other shards have no tasks.
   [[nodiscard]] const std::vector<ClipPlan>& clips() const { return plans_; }
 
+  /// What the dataset's folder holds and the run does not read.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
   /// The tasks of one clip that were pending when the run was planned.
   [[nodiscard]] const std::vector<Task*>& pending(std::size_t clip) const { return pending_[clip]; }
 
@@ -55,6 +59,7 @@ class Run {
   Results execute(const std::function<void(double)>& progress);
 
  private:
+  void plan_tasks(ClipPlan& plan) const;
   void fit_to_memory();
   void for_each_clip(const std::vector<std::size_t>& clips,
                      const std::function<void(std::size_t)>& work) const;
@@ -65,7 +70,9 @@ class Run {
 
   Experiment experiment_;
   RunOptions options_;
+  std::vector<std::string> notes_;
   std::vector<ClipPlan> plans_;
+  std::multimap<std::string, std::size_t> by_title_;
   std::vector<std::vector<Task*>> pending_;
   std::vector<std::size_t> queue_;  ///< Clips with pending tasks, the longest work first.
   std::size_t clips_at_once_ = 1;

@@ -6,6 +6,7 @@
 #include "qpcp/eval/museval_json.hpp"
 #include "qpcp/io/digest.hpp"
 #include "qpcp/io/error.hpp"
+#include "qpcp/stems/song_folder.hpp"
 
 namespace qpcp {
 
@@ -37,11 +38,14 @@ Record read_saved_scores(const ClipPlan& plan, const Task& task) {
   const std::vector<FramedTarget> targets = read_museval_json(file);
   require_unchanged(variant, plan.clip, task.inputs);
   const double seconds = static_cast<double>(plan.shape.frames) / plan.shape.rate;
-  const auto stems = std::ranges::count_if(targets, [](const FramedTarget& target) {
-    return target.name != kSourceNames[kAccompaniment];
-  });
   Record record{.identity = task.identity, .seconds = seconds, .criteria = "v4"};
-  for (const auto& [name, frames] : targets) {
+  std::vector<std::string> names;
+  for (const auto& [target, frames] : targets) {
+    const std::string name = source_name(target);
+    if (std::ranges::count(names, name) > 0) {
+      throw InputError(file, fmt::format("has two targets that stand for {}", name));
+    }
+    names.push_back(name);
     // Decoders differ in their padding, and so by one frame.
     if (std::abs(static_cast<double>(frames.size()) - std::floor(seconds)) > 1) {
       throw InputError(file, fmt::format("scores {} s of {}, but the clip has {:.0f} s; figures on "
@@ -49,7 +53,10 @@ Record read_saved_scores(const ClipPlan& plan, const Task& task) {
                                          frames.size(), name, std::floor(seconds)));
     }
     record.scores_of(name) = median_scores(frames);
-    record.origins[name].in_mean = stems > 2 && name != kSourceNames[kAccompaniment];
+    record.origins.try_emplace(name);
+  }
+  for (const std::string& name : averaged_stems(names, /*disjoint=*/false)) {
+    record.origins[name].in_mean = true;
   }
   return record;
 }

@@ -1,4 +1,4 @@
 qpcp_library(scoring
   SOURCES eval_output.cpp evaluation.cpp
-  PUBLIC qpcp::solver qpcp::stems qpcp::tables fmt::fmt)
+  PUBLIC qpcp::datasets qpcp::solver qpcp::tables fmt::fmt)
 qpcp_glue(qpcp_scoring)

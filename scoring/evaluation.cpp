@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "qpcp/compute/memory.hpp"
+#include "qpcp/datasets/plausibility.hpp"
+#include "qpcp/datasets/unread.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
@@ -64,6 +66,21 @@ void add_group(SourceGroup group, bool permute, Evaluation& result) {
   }
 }
 
+FilesByTitle files_by_title(const fs::path& root, const std::vector<ListedTrack>& tracks) {
+  FilesByTitle songs;
+  for (const fs::path& song : song_folders(root)) {  // Those of a split without estimates too.
+    songs.try_emplace(song_name(song).filename());
+  }
+  for (const ListedTrack& track : tracks) {
+    if (const auto* files = std::get_if<TrackFiles>(&track.files)) {
+      for (const SongFile& file : files->references) {
+        songs[track.name.filename()].push_back(file.source.file);
+      }
+    }
+  }
+  return songs;
+}
+
 }  // namespace
 
 Evaluation evaluate_track(const TrackFiles& files, const EvalOptions& options,
@@ -78,8 +95,10 @@ Evaluation evaluate_track(const TrackFiles& files, const EvalOptions& options,
                                      admit_track(files.references[0].source.file, shape, options);
                                    },
                                .map = options.map,
-                               .strict = options.strict};
+                               .strict = options.strict,
+                               .excerpt = options.excerpt};
   std::vector<SourceGroup> groups = load_track(files, settings, remark);
+  warn_of_odd_estimates(groups, remark);
   const bool mono = groups[0][0].reference.channels.size() == 1;
   Evaluation result;
   result.metric = options.metric.value_or(mono ? Measure::sources : Measure::images);
@@ -105,7 +124,9 @@ void evaluate_tracks(const fs::path& references, const fs::path& estimates,
                      const EvalOptions& options, const Remarks& remark,
                      const std::function<void(const ListedTrack&, const Evaluation&)>& done,
                      const std::function<void(const std::string&, const std::string&)>& failed) {
-  for (const ListedTrack& track : find_tracks(references, estimates, remark)) {
+  const std::vector<ListedTrack> tracks = find_tracks(references, estimates, remark);
+  note_unread(references, files_by_title(references, tracks), has_audio_extension, remark);
+  for (const ListedTrack& track : tracks) {
     const std::string name = printable(track.name.string());
     try {
       if (const auto* incomplete = std::get_if<Incomplete>(&track.files)) {

@@ -18,6 +18,7 @@ struct EvalOptions {
   bool align = false;
   bool strict = false;
   SourceMap map;
+  std::optional<Excerpt> excerpt{};
 };
 
 struct ScoredSource : SourceScores {

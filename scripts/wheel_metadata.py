@@ -22,7 +22,7 @@ LICENCES = {
     "LGPL-2.1-only": "mpg",
     "LGPL-2.1-or-later": "csv sndfile soxr",
     "libpng-2.0": "png",
-    "MIT": "fmt nlohmann",
+    "MIT": "fmt nlohmann utf8proc",
 }
 # Headers and static libraries, which auditwheel does not see.
 COMPILED_IN = ["libarmadillo-dev", "libboost-math-dev", "libcli11-dev", "libhdf5-dev",

@@ -1,34 +1,16 @@
 #pragma once
 
-#include <cmath>
 #include <optional>
 
+#include "qpcp/audio/excerpt.hpp"
 #include "qpcp/audio/resample.hpp"
 #include "qpcp/stems/source_map.hpp"
 
 namespace qpcp {
 
-/// Stems may differ in length by this much, as codecs and editors leave them; all are then cut to
-/// the shortest.
-inline constexpr double kLengthToleranceSeconds = 0.1;
-
-inline std::size_t nearest_frame(double seconds, int rate) {
-  return static_cast<std::size_t>(std::llround(seconds * rate));
-}
-
 enum class Mixing {
-  as_recorded,   ///< The dataset's own mixture; for a karaoke file, the mean of its channels.
+  as_recorded,   ///< The dataset's own mixture; for a karaoke file, the sum of its channels.
   equal_energy,  ///< The accompaniment plus the voice scaled to the same energy: 0 dB.
-};
-
-enum class ExcerptBounds {
-  exact,      ///< From start·rate up to, not including, end·rate.
-  inclusive,  ///< One sample more at the front, as MATLAB's 1-based range start·rate:end·rate.
-};
-
-struct Excerpt {
-  double start;
-  double duration;
 };
 
 struct LoadSettings {

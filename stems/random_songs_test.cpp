@@ -8,6 +8,7 @@
 
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
+#include "qpcp/io/text.hpp"
 #include "qpcp/stems/track.hpp"
 #include "qpcp/tests/support.hpp"
 
@@ -28,39 +29,25 @@ class RandomSong {
     }
     choose_references();
     choose_estimates();
+    if (stems_.contains("vocals") && stems_.size() > 1 && !doubled_ && chance(0.1)) {
+      references_ = {{"mixture", all()},
+                     chance(0.5) ? Folder::value_type{"vocals", stems_["vocals"]}
+                                 : Folder::value_type{"accompaniment", accompaniment()}};
+      gain_ = chance(0.5) ? 0.5 : 0.7;
+    }
   }
 
   /// Writes the files under their decorated names.
   TrackFiles write(const Scratch& root) {
-    const bool odd_names = chance(0.3);
-    const bool mastered = !doubled_ && chance(0.2);
-    int number = 0;
-    std::string form = pick({"{0}", "{0}", "{1:02}_{0}", "My Song - {0}", "{0}_ref"});
-    for (const auto& [name, sounds] : references_) {
-      const bool odd = odd_names && !estimates_.contains(name) && name != "mixture" && chance(0.3);
-      Signal signal = sum(sounds);
-      for (Samples& channel : signal.channels) {
-        for (double& x : channel) {
-          x = mastered && name == "mixture" ? std::tanh(x) : x;
-        }
-      }
-      ++number;
-      const std::string stem = odd ? fmt::format("qq{}x", number) : spelling(name);
-      save(root / fmt::format("true/My Song/{}.wav",
-                              fmt::vformat(form, fmt::make_format_args(stem, number))),
-           signal);
-    }
-    form = pick({"{0}", "{0}", "{0}_est", "1_My Song_({0})_Model", "My Song_{0}", "{0}_htdemucs"});
-    const double artifacts = chance(0.5) ? 0.002 : 0.02;
-    for (const auto& [name, sounds] : estimates_) {
-      const double share = static_cast<double>(sounds.size()) / static_cast<double>(sounds_.size());
-      Signal signal = mix(fresh(artifacts), sum(all()), 0.1 * share);
-      const std::string stem = spelling(name);
-      const std::string file = fmt::vformat(form, fmt::make_format_args(stem)) + ".wav";
-      save(root / ("made/My Song/" + file), mix(std::move(signal), sum(sounds), 0.9));
-      truth_[file] = sounds;
-    }
-    return track_files({root / "true/My Song"}, {root / "made/My Song"});
+    const std::vector<std::string> titles{"My Song",   "Bass Line", "Kick It",
+                                          "The Voice", "Say No",    "Other Side",
+                                          "Piano",     "Caf\u00e9", "Cafe\u0301"};
+    const std::string title = pick(titles);
+    const std::string folder = chance(0.5) ? title : "S";
+    const auto split = random_() % 8;  // Channels of the same names on both sides are scored apart.
+    write_references(root / ("true/" + folder), title, split == 0);
+    write_estimates(root / ("made/" + folder), composed(title), split == 1);
+    return track_files({root / ("true/" + folder)}, {root / ("made/" + folder)});
   }
 
   /// The sum of the sounds that the source's estimate was made from.
@@ -69,10 +56,62 @@ class RandomSong {
     for (const fs::path& file : source.estimate_files) {
       sounds.merge(Sounds(truth_.at(file.filename())));
     }
-    return sum(source.derived ? less(all(), sounds) : sounds);
+    return mix(sum({}), sum(source.derived ? less(all(), sounds) : sounds), gain_);
   }
 
+  /// For each sample of a reference. A gain that is fitted on 4000 samples is not exact.
+  [[nodiscard]] double tolerance() const { return gain_ == 1 ? 1e-5 : 0.01; }
+
  private:
+  /// Returns the names of its files: one, or now and then one for each channel.
+  std::vector<std::string> save_stem(const fs::path& folder, const std::string& name,
+                                     const Signal& signal, bool split) {
+    fs::create_directories(folder);
+    if (!split || !chance(0.3)) {
+      save(folder / (name + ".wav"), signal);
+      return {name + ".wav"};
+    }
+    save(folder / (name + ".L.wav"), {signal.rate, {signal.channels[0]}});
+    save(folder / (name + ".R.wav"), {signal.rate, {signal.channels[1]}});
+    return {name + ".L.wav", name + ".R.wav"};
+  }
+
+  void write_references(const fs::path& folder, const std::string& title, bool split) {
+    const bool odd_names = chance(0.3);
+    const bool mastered = !doubled_ && gain_ == 1 && references_.size() > 2 && chance(0.2);
+    int number = 0;
+    const std::string form = pick({"{0}", "{0}", "{1:02}_{0}", "{2} - {0}", "{0}_{2}", "{0}_ref"});
+    for (const auto& [name, sounds] : references_) {
+      const bool odd = odd_names && !estimates_.contains(name) && name != "mixture" && chance(0.3);
+      Signal signal = sum(sounds);
+      for (Samples& channel : signal.channels) {
+        for (double& x : channel) {
+          x = name != "mixture" ? x : (mastered ? std::tanh(x) : gain_ * x);
+        }
+      }
+      ++number;
+      const std::string stem = odd ? fmt::format("qq{}x", number) : spelling(name);
+      save_stem(folder, fmt::vformat(form, fmt::make_format_args(stem, number, title)), signal,
+                split);
+    }
+  }
+
+  void write_estimates(const fs::path& folder, const std::string& title, bool split) {
+    const std::string form =
+        pick({"{0}", "{0}", "{0}_est", "1_{1}_({0})_Model", "{1}_{0}", "{0}_htdemucs"});
+    const double artifacts = chance(0.5) ? 0.002 : 0.02;
+    for (const auto& [name, sounds] : estimates_) {
+      const double share = static_cast<double>(sounds.size()) / static_cast<double>(sounds_.size());
+      const Signal signal =
+          mix(mix(fresh(artifacts), sum(all()), 0.1 * share * gain_), sum(sounds), 0.9 * gain_);
+      const std::string stem = spelling(name);
+      for (const std::string& file : save_stem(
+               folder, fmt::vformat(form, fmt::make_format_args(stem, title)), signal, split)) {
+        truth_[file] = sounds;
+      }
+    }
+  }
+
   bool chance(double p) { return static_cast<double>(random_() % 1000) < 1000 * p; }
   std::string pick(const std::vector<std::string>& words) {
     return words[random_() % words.size()];
@@ -227,6 +266,7 @@ class RandomSong {
   Folder estimates_;
   Folder truth_;  ///< By the estimates' file names.
   bool doubled_ = false;
+  double gain_ = 1;  ///< Of the mixture, and so of the estimates.
 };
 
 std::string names_in(const std::vector<SongFile>& files) {
@@ -251,7 +291,7 @@ TEST(RandomSongs, GiveTheirTruthOrARefusal) {
     try {
       for (const SourceGroup& group : load_track(files, {}, ignore_remark)) {
         for (const TrackSource& source : group) {
-          EXPECT_LT(distance(source.reference, song.truth_of(source)), 1e-5)
+          EXPECT_LT(distance(source.reference, song.truth_of(source)), song.tolerance())
               << source.estimate_origin.names << " was paired with "
               << source.reference_origin.names;
         }

@@ -29,6 +29,7 @@ struct SongFile {
   std::string label{};             ///< The name less titles and decorations; if empty, `kind`.
   bool given = false;              ///< A map or a layout gave the label, so it is never doubted.
   const Signal* signal = nullptr;  ///< Audio in memory, which `source` then only names.
+  std::optional<AudioSource> right{};  ///< Its right channel, if `source` is only the left.
 };
 
 /// A song's parts as their names tell them. Loading checks `files`, if there are any, by the audio.

@@ -9,14 +9,16 @@
 #include "qpcp/stems/internal/estimate_search.hpp"
 #include "qpcp/stems/internal/listing.hpp"
 #include "qpcp/stems/internal/song.hpp"
+#include "qpcp/stems/internal/sums.hpp"
 
 namespace qpcp {
 namespace {
 
 [[noreturn]] void refuse_missing(const fs::path& folder, std::string_view name) {
-  throw InputError(folder, fmt::format("the stem '{0}' is missing: there is no {0}.wav, nor {0} "
-                                       "with another audio extension",
-                                       name));
+  const std::string why = is_folder(folder)
+                              ? fmt::format("{0}.wav, nor {0} with another audio extension", name)
+                              : "such folder, nor a file that is named for the song";
+  throw InputError(folder, fmt::format("the stem '{}' is missing: there is no {}", name, why));
 }
 
 bool same_source(const AudioSource& a, const AudioSource& b) {
@@ -55,10 +57,6 @@ std::vector<fs::path> audio_files(const fs::path& folder) {
   return files;
 }
 
-std::vector<fs::path> song_folders(const fs::path& root) {
-  return songs_under(root, 2);
-}
-
 fs::path song_name(const fs::path& song) {
   const std::string name = lowercase(song.string());
   const bool stem_file = name.ends_with(".stem.mp4") || name.ends_with(".stem.m4a");
@@ -66,7 +64,33 @@ fs::path song_name(const fs::path& song) {
 }
 
 std::string stem_name(const fs::path& file) {
-  return lowercase(file.stem().string());
+  return folded(file.stem().string());
+}
+
+std::string source_name(const std::string& name) {
+  const std::string label = has_audio_extension(name) ? name.substr(0, name.rfind('.')) : name;
+  const Stem stem(labelled({}, label, label));
+  return is_plain_name(label) && !stem.vague && usual_name(stem.node) == stem.kind ? stem.kind
+                                                                                   : label;
+}
+
+std::vector<std::string> averaged_stems(const std::vector<std::string>& names, bool disjoint) {
+  std::vector<std::string> stems = names;
+  std::erase_if(stems, [&](const std::string& name) {
+    const Stem whole(labelled({}, name, name));
+    const auto is_part = [&](const std::string& other) {
+      const Stem part(labelled({}, other, other));
+      return other != name && whole.node != kOtherNode && !part.node.empty() &&
+             may_hold(whole, part);
+    };
+    return !disjoint && (whole.part == Part::mixture || std::ranges::any_of(names, is_part));
+  });
+  const auto is_rest = [](const std::string& name) {
+    return name == "accompaniment" || name.starts_with("no_");
+  };
+  return stems.size() > 2 || (stems.size() == 2 && std::ranges::none_of(stems, is_rest))
+             ? stems
+             : std::vector<std::string>{};
 }
 
 AudioSource require_stem(const fs::path& folder, std::string_view name) {
@@ -79,9 +103,14 @@ AudioSource require_stem(const fs::path& folder, std::string_view name) {
   return {files[0]};
 }
 
-Stems song_stems(const fs::path& song) {
+Stems any_stems(const fs::path& song) {
   Stems stems = stems_by_name(song_files(song));
   stems.min_channels = is_stem_mp4(song) ? 2 : 1;
+  return stems;
+}
+
+Stems song_stems(const fs::path& song) {
+  Stems stems = any_stems(song);
   if (stems.files.size() < 2) {
     refuse_missing(song, stems.voice.file.empty() ? "vocals" : "accompaniment");
   }

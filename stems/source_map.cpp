@@ -37,11 +37,11 @@ SourceMap::Side parse_side(const Json& side, const std::string& key) {
 bool matches(const std::string& entry, const SongFile& file, bool as_pattern) {
   std::filesystem::path path = std::filesystem::absolute(file.source.file).lexically_normal();
   path = is_stem_mp4(path) ? path.replace_extension().replace_extension() / file.name : path;
-  const std::string wanted = lowercase(entry);
+  const std::string wanted = lowercase(composed(entry));
   const auto steps = std::ranges::count(wanted, '/');
   return std::ranges::any_of(
       std::array{path, path.parent_path() / path.stem()}, [&](const auto& whole) {
-        const std::string text = lowercase(printable(whole.string()));
+        const std::string text = lowercase(composed(printable(whole.string())));
         std::size_t start = text.size();
         for (std::ptrdiff_t step = 0; step <= steps && start > 0; ++step) {
           start = text.rfind('/', start - 1);

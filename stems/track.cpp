@@ -9,6 +9,7 @@
 #include "qpcp/stems/internal/lengths.hpp"
 #include "qpcp/stems/internal/likeness.hpp"
 #include "qpcp/stems/internal/plan.hpp"
+#include "qpcp/stems/internal/readings.hpp"
 
 namespace qpcp {
 namespace {
@@ -32,7 +33,9 @@ class TrackLoader {
           }
         }),
         plan_(files, settings_, remark_),
-        true_(plan_.files.references, settings_.clip ? settings_.clip->load : LoadSettings{},
+        true_(plan_.files.references,
+              settings_.clip ? settings_.clip->load
+                             : LoadSettings{.rate = {}, .excerpt = settings_.excerpt},
               remark_),
         song_(plan_.understand(nullptr, ignore_remark)) {
     if (!plan_.files.estimates.empty()) {
@@ -53,6 +56,13 @@ class TrackLoader {
   }
 
   TrueParts load_parts() {
+    if (song_.files.size() == 1) {
+      return {{},
+              fmt::format("{}: is the song's only file, so the stem '{}' is missing",
+                          true_.path(0).string(),
+                          song_.accompaniment().empty() ? "accompaniment" : "vocals"),
+              {}};
+    }
     survey();
     TrueParts parts;
     TargetGroup both;
@@ -81,8 +91,15 @@ class TrackLoader {
   }
 
   void check_headers() {
+    shape_ = {.rate = true_.rate(),
+              .frames = true_.planned_frames(song_.leaves.at(0), true_.rate())};
+    true_.require_excerpt(song_.leaves[0]);
+    if (fit_to_clip(made_.value(), {.rate = {}, .excerpt = settings_.excerpt}, shape_)) {
+      remark_(Remark::note,
+              "estimates: by their length they cover just the excerpt, and were read whole");
+    }
     std::vector<std::pair<std::filesystem::path, AudioInfo>> headers;
-    for (const SongReader* reader : {&true_, &made_.value()}) {
+    for (const SongReader* reader : {&true_, &*made_}) {
       for (std::size_t file = 0; file < reader->files().size(); ++file) {
         if (reader->files()[file].part != Part::mixture) {
           reader->require_excerpt(file);
@@ -106,14 +123,10 @@ class TrackLoader {
                                              printable(file.string()), info.rate, true_.rate()));
       }
     }
-    shape_.frames = headers[0].second.frames;
     shape_.source_channels = settings_.mono ? 1 : widest_info.channels;
     if (shape_.source_channels < widest_info.channels) {
       remark_(Remark::warning,
               "the metric sources is for mono signals, so the mean of the channels is scored");
-    }
-    if (!made_->has_one_rate()) {
-      made_->reset({.rate = true_.rate(), .excerpt = {}});
     }
   }
 
@@ -132,6 +145,7 @@ class TrackLoader {
       length_ = clip.mixture->frames();
     }
     if (made_) {
+      require_mono_or_stereo(*made_);
       fit_to_clip(*made_, clip.load, shape_);
     }
   }
@@ -168,6 +182,7 @@ class TrackLoader {
     if (made_ && !plan_.files.in_order) {
       made_->survey(made_sums, true_, audio_);
     }
+    confirm_channels(song_, made_ ? made_->files() : std::vector<Stem>{}, audio_, remark_);
     if (song_.mixture) {
       true_.remove_lag(*song_.mixture, song_.mixture_lag);
     }

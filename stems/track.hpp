@@ -41,6 +41,7 @@ struct TrackSettings {
   bool strict = false;  ///< Pair identical names, and infer nothing.
   /// With these, stems are also summed up to the voice and the accompaniment, in a further group.
   std::optional<ClipSettings> clip{};
+  std::optional<Excerpt> excerpt{};  ///< Unless `clip` has one. The estimates may cover just that.
 };
 
 /// The files that make a signal, as in "mixture.wav - vocals.wav". Empty if there are none.

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "qpcp/io/text.hpp"
+#include "qpcp/tables/internal/figures.hpp"
 
 namespace qpcp {
 namespace {
@@ -16,6 +17,19 @@ std::string csv_variant(const Variant& variant) {
 
 std::string csv_probability(double p) {
   return std::isnan(p) ? "" : fmt::format("{:.6g}", p);
+}
+
+std::string csv_verdict(Verdict verdict) {
+  return std::array{"higher", "tie", "lower", "untested"}.at(static_cast<std::size_t>(verdict));
+}
+
+/// One for each baseline, in the order of tests.csv.
+std::string csv_verdicts(const SummaryCell& cell) {
+  std::vector<std::string> verdicts;
+  for (const auto& [claim, verdict] : cell.verdicts) {
+    verdicts.push_back(csv_verdict(verdict));
+  }
+  return verdicts.empty() ? csv_verdict(Verdict::untested) : join(verdicts, " ");
 }
 
 // These two put a comma before each field.
@@ -78,7 +92,8 @@ std::string scores_csv(const ScoreSheet& sheet) {
 std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   const Average average = analysis.options.average;
   std::string csv =
-      "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average,plain_mean\n";
+      "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average,plain_mean,"
+      "verdicts\n";
   const std::vector<std::string> sources = sheet.sources();
   std::vector<std::vector<std::size_t>> estimated(sheet.variants.size());
   for (std::size_t variant = 0; variant < estimated.size(); ++variant) {
@@ -89,12 +104,14 @@ std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
       continue;
     }
     const Interval interval = cell.interval(average);
-    csv += fmt::format("{},{},{},{},{},{},{},{}{},{},{},{}\n",
+    Cell marks = figure_of(cell, sheet, analysis);
+    marks.untested &= cell.dagger || cell.double_dagger;  // Here only a test has marks.
+    csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{}\n",
                        csv_variant(sheet.variants[cell.variant]), csv_text(sources[cell.source]),
                        cell.metric.name, cell.estimate.n, csv_number(cell.estimate.mean),
-                       csv_number(interval.low), csv_number(interval.high), cell.dagger ? "†" : "",
-                       cell.double_dagger ? "‡" : "", csv_number(cell.median.value),
-                       average == Average::mean ? "mean" : "median", csv_number(cell.plain_mean));
+                       csv_number(interval.low), csv_number(interval.high), marks_of(marks),
+                       csv_number(cell.median.value), average == Average::mean ? "mean" : "median",
+                       csv_number(cell.plain_mean), csv_verdicts(cell));
   }
   return csv;
 }
@@ -102,19 +119,20 @@ std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
 std::string tests_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   std::string csv =
       "method,k,refinement,baseline,baseline_k,baseline_refinement,source,metric,n,"
-      "mean_difference,t,p,family_size,p_adjusted,significant,median_difference,w,test\n";
+      "mean_difference,t,p,family_size,p_adjusted,significant,median_difference,w,test,verdict\n";
   const std::vector<std::string> sources = sheet.sources();
   for (const TestResult& result : analysis.tests) {
     const PairedTest& test = result.test;
     csv += fmt::format(
-        "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
+        "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
         csv_variant(sheet.variants[result.hypothesis.variant]),
         csv_variant(sheet.variants[result.hypothesis.baseline]), csv_text(sources[result.source]),
         result.metric.name, test.n, csv_number(test.mean_difference), csv_number(test.t),
         csv_probability(test.p), result.family_size, csv_probability(result.adjusted_p()),
         std::isnan(test.p) ? "" : fmt::format("{}", result.significant()),
         csv_number(test.median_difference), csv_number(test.w),
-        analysis.options.average == Average::mean ? "t" : "wilcoxon");
+        analysis.options.average == Average::mean ? "t" : "wilcoxon",
+        csv_verdict(result.verdict()));
   }
   return csv;
 }

@@ -37,9 +37,10 @@ std::vector<Glyph> cell_glyphs(const Cell& cell, bool number) {
   if (number && cell.text.starts_with('-')) {
     glyphs[0] = internal::latex_glyphs("−")[0];
   }
-  if (cell.dagger || cell.double_dagger) {
-    glyphs.push_back({fmt::format("\\rlap{{$^{{{}{}}}$}}", cell.dagger ? "\\dagger" : "",
-                                  cell.double_dagger ? "\\ddagger" : ""),
+  if (!marks_of(cell).empty()) {
+    glyphs.push_back({fmt::format("\\rlap{{$^{{{}{}{}{}}}$}}", cell.dagger ? "\\dagger" : "",
+                                  cell.double_dagger ? "\\ddagger" : "",
+                                  cell.lower ? "\\downarrow" : "", cell.untested ? "?" : ""),
                       0});
   }
   return glyphs;

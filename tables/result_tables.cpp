@@ -28,7 +28,7 @@ struct FigureColumns {
     for (std::size_t metric = first; metric < end; ++metric) {
       const SummaryCell& cell = analysis.cell(variant, source, metric);
       counts.push_back(cell.estimate.n);
-      cells.push_back(figure_of(cell, analysis.options.average));
+      cells.push_back(figure_of(cell, sheet, analysis));
     }
     cells[2] = {count_range(counts)};
     return cells;
@@ -63,6 +63,46 @@ struct FigureColumns {
   }
 };
 
+/// A test's difference, marked by its verdict.
+Cell difference_of(const TestResult& result, Average average) {
+  Cell cell{format_difference(average == Average::mean ? result.test.mean_difference
+                                                       : result.test.median_difference)};
+  add_mark(cell, Hypothesis::Kind::method, result.verdict());
+  return cell;
+}
+
+/// A cell of the main table cannot show which of several baselines its marks are for.
+Table baselines_table(const ScoreSheet& sheet, const Analysis& analysis) {
+  Table table{"Against each baseline",
+              {"Method", "Baseline", "Part"},
+              3,
+              {},
+              {fmt::format("{} differences in dB. Unmarked ones are significantly above zero, and "
+                           "those with ↓ below it; † is neither, and ? is untested.",
+                           analysis.options.average == Average::mean ? "Mean" : "Median")}};
+  const auto has_several = [&](const Hypothesis& claim) {
+    return std::ranges::count_if(analysis.hypotheses, [&](const Hypothesis& other) {
+             return other.variant == claim.variant && other.kind == claim.kind;
+           }) > 1;
+  };
+  const std::vector<std::string> sources = sheet.sources();
+  for (const TestResult& result : analysis.tests) {  // By claim, source and metric.
+    if (!has_several(result.hypothesis)) {
+      continue;
+    }
+    if (result.metric.name == analysis.tests[0].metric.name) {
+      table.rows.push_back({{sheet.short_label(result.hypothesis.variant)},
+                            {sheet.short_label(result.hypothesis.baseline)},
+                            {part_name(sheet, sources[result.source])}});
+    }
+    if (table.rows.size() == 1) {
+      table.header.emplace_back(result.metric.label());
+    }
+    table.rows.back().push_back(difference_of(result, analysis.options.average));
+  }
+  return table;
+}
+
 /// The files behind the rows of outside systems. Where clips differ, the commonest are shown.
 Table files_table(const ScoreSheet& sheet) {
   Table table{"The files that were scored",
@@ -73,7 +113,8 @@ Table files_table(const ScoreSheet& sheet) {
   const std::vector<std::string> sources = sheet.sources();
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
     for (const std::string& source : sources) {
-      std::map<std::pair<std::string, std::string>, std::size_t> counts;
+      using Pair = std::pair<std::string, std::string>;
+      std::map<Pair, std::size_t> counts;
       std::size_t clips = 0;
       for (const ScoreRow& row : sheet.rows) {
         if (const SourceOrigin files = row.origin(source);
@@ -83,13 +124,18 @@ Table files_table(const ScoreSheet& sheet) {
         }
       }
       if (clips > 0) {
-        const auto [files, count] =
-            *std::ranges::max_element(counts, {}, [](auto& c) { return c.second; });
+        const auto& files =
+            std::ranges::max_element(counts, {}, [](auto& c) { return c.second; })->first;
+        const auto shown = [&](auto side) {
+          const bool alike =
+              std::ranges::all_of(counts, [&](auto& c) { return c.first.*side == files.*side; });
+          return Cell{(alike ? "" : "such as ") + files.*side};
+        };
         table.rows.push_back({{sheet.short_label(variant)},
                               {source},
-                              {files.first},
-                              {files.second},
-                              {fmt::format("{} of {}", count, clips)}});
+                              shown(&Pair::first),
+                              shown(&Pair::second),
+                              {fmt::format("{} of {}", clips, sheet.clips.size())}});
       }
     }
   }
@@ -115,6 +161,7 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
                                                    : "as above, and not tested")},
         true));
   }
+  tables.push_back(baselines_table(sheet, analysis));
   tables.push_back(ranking_table(sheet, analysis));
   tables.push_back(files_table(sheet));
   tables.erase(std::remove_if(tables.begin() + 1, tables.end(),
@@ -136,16 +183,15 @@ Table tests_table(const ScoreSheet& sheet, const Analysis& analysis) {
   const std::vector<std::string> sources = sheet.sources();
   for (const TestResult& result : analysis.tests) {
     const PairedTest& test = result.test;
-    table.rows.push_back(
-        {{sheet.short_label(result.hypothesis.variant) + " > " +
-          sheet.short_label(result.hypothesis.baseline)},
-         {sources[result.source]},
-         {std::string(result.metric.label())},
-         {std::to_string(test.n)},
-         {format_difference(means ? test.mean_difference : test.median_difference)},
-         {means ? format_decibels(test.t) : format_decibels(test.w, 1)},
-         {format_probability(test.p)},
-         {format_probability(result.adjusted_p()), !result.significant()}});
+    table.rows.push_back({{sheet.short_label(result.hypothesis.variant) + " > " +
+                           sheet.short_label(result.hypothesis.baseline)},
+                          {sources[result.source]},
+                          {std::string(result.metric.label())},
+                          {std::to_string(test.n)},
+                          difference_of(result, analysis.options.average),
+                          {means ? format_decibels(test.t) : format_decibels(test.w, 1)},
+                          {format_probability(test.p)},
+                          {format_probability(result.adjusted_p())}});
   }
   return table;
 }

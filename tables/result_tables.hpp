@@ -19,10 +19,12 @@ struct RunDescription {
   TestFamily family = TestFamily::cell;
   std::vector<std::string> cautions{};  ///< What a reader might otherwise get wrong.
   std::vector<DeclaredTable> published{};
+  std::string oracle_handicap{};  ///< What the protocol takes from the oracles, if anything.
 };
 
 /// BSS Eval's figures in the shape of the paper's tables; then any published ones; then the
-/// whole-track figures; then outside systems' ranking and files.
+/// whole-track figures; then each claim's verdicts, if a variant has several baselines; then
+/// outside systems' ranking and files.
 std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analysis,
                                  const RunDescription& run);
 

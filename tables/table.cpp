@@ -18,7 +18,8 @@ std::string format_probability(double p) {
 }
 
 std::string marks_of(const Cell& cell) {
-  return std::string(cell.dagger ? "†" : "") + (cell.double_dagger ? "‡" : "");
+  return std::string(cell.dagger ? "†" : "") + (cell.double_dagger ? "‡" : "") +
+         (cell.lower ? "↓" : "") + (cell.untested ? "?" : "");
 }
 
 }  // namespace qpcp

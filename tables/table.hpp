@@ -15,6 +15,8 @@ struct Cell {
   bool dagger = false;
   bool double_dagger = false;
   std::string detail{};  ///< Shown only where there is room, in HTML.
+  bool lower = false;    ///< Significantly lower than a baseline.
+  bool untested = false;
 };
 
 struct Table {
@@ -33,7 +35,7 @@ std::string format_difference(double value, int decimals = 2);
 
 std::string format_probability(double p);
 
-/// A cell's daggers as text.
+/// A cell's marks as text: †, ‡, ↓ for lower and ? for untested.
 std::string marks_of(const Cell& cell);
 
 /// Aligned, so that it also reads well in a terminal.

@@ -1,5 +1,6 @@
 """Runs the binary, and makes synthetic input for it."""
 import csv
+import hashlib
 import json
 import os
 import subprocess
@@ -11,6 +12,7 @@ import soundfile
 PROJECT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("QPCP_BUILD", PROJECT / "build"))
 QPCP = BUILD / "qpcp"
+FULL = bool(os.environ.get("QPCP_TEST_FULL"))
 RATE = 8000
 TINY = {"dataset": {"layout": "mir1k", "root": "data"}, "stft": {"window": 128}, "k": 1}
 TABLES = ["scores.csv", "summary.csv", "tests.csv", "table.md", "table.tex"]
@@ -55,6 +57,21 @@ def tables(folder):
 def records(folder):
     """Maps each record to when it was written."""
     return {file: file.stat().st_mtime_ns for file in Path(folder).glob("records/*/*.json")}
+
+
+def rewrite_identities(folder, change):
+    """Makes a folder what another version of qpcp would have written."""
+    manifest = json.loads(Path(folder, "run.json").read_text())
+    for entry in (entry for clip in manifest["clips"] for entry in clip["results"]):
+        if entry["record"]:
+            file = Path(folder, entry["record"] + ".json")
+            record = json.loads(file.read_text())
+            file.unlink()
+            change(record["identity"])
+            text = json.dumps(record["identity"], separators=(",", ":"), sort_keys=True)
+            entry["record"] = entry["record"][:-24] + hashlib.sha256(text.encode()).hexdigest()[:24]
+            Path(folder, entry["record"] + ".json").write_text(json.dumps(record))
+    Path(folder, "run.json").write_text(json.dumps(manifest))
 
 
 def sources(seed, seconds=1.0, rate=RATE):

@@ -3,15 +3,13 @@
 A slice of each dataset runs by default; QPCP_TEST_FULL=1 runs every clip.
 """
 import json
-import os
 
 import numpy as np
 import pytest
 import soundfile
 
-from helpers import qpcp, rows, run, scores, write
+from helpers import FULL, qpcp, rows, run, scores, write
 
-FULL = bool(os.environ.get("QPCP_TEST_FULL"))
 SLICES = {
     "ikala": ("iKala", ["10161_chorus"]),
     "mir1k": ("MIR-1K", ["Ani_1_01", "amy_1_03", "leon_1_01", "yifen_1_06"]),

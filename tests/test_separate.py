@@ -137,3 +137,51 @@ def test_other_methods_take_each_channel_as_it_is(method):
 def test_options_of_pcp_are_refused_for_other_methods():
     result = qpcp("separate", "song.wav", "--method", "repet", "--k", 2, "--out", "out", status=2)
     assert "are for PCP" in result.stderr
+
+
+def test_an_excerpt_is_separated_alone():
+    write("song.wav", song(2, 8000), subtype="FLOAT")
+    for options, part in [(["--start", 0.25, "--duration", 0.5], slice(2000, 6000)),
+                          (["--start", 0.25], slice(2000, None)), (["--duration", 0.5], slice(4000))]:
+        qpcp("separate", "song.wav", "--out", "out", *options)
+        np.testing.assert_allclose(parts()[0][0] + parts()[1][0], song(2, 8000)[part], atol=1e-6)
+    assert "song.wav: lasts 1.000 s" in qpcp("separate", "song.wav", "--out", "out", "--start", 1,
+                                             status=2).stderr
+
+
+def test_a_bad_file_among_several_does_not_stop_the_rest():
+    for file in ("a.wav", "c.flac", "more/A.wav"):
+        write(file, song(1, 8000))
+    Path("b.wav").write_text("")
+    result = qpcp("separate", "a.wav", "b.wav", "c.flac", "--out", "out", status=1)
+    assert "error: b.wav: is empty" in result.stderr
+    assert result.stdout.split() == [f"out/{name}/{part}.wav" for name in "ac"
+                                     for part in ("vocals", "accompaniment")]
+    assert "both a.wav and more/A.wav" in qpcp("separate", "a.wav", "more/A.wav", "--out", "new",
+                                               status=2).stderr
+    assert not Path("new").exists()
+
+
+def test_the_default_track_is_taken_unless_another_is_chosen():
+    tracks = [song(1, 8000) / 2, song(1, 8000)[::-1] / 2]
+    for number, track in enumerate(tracks):
+        write(f"{number}.wav", track)
+    call("ffmpeg", "-i", "0.wav", "-i", "1.wav", "-map", 0, "-map", 1, "-c:a", "flac",
+         "-disposition:a:0", 0, "-disposition:a:1", "default", "video.mkv")
+    for options, taken in [([], 1), (["--track", 0], 0)]:
+        said = qpcp("separate", "video.mkv", "--out", "out", *options).stderr
+        assert ("only stream 1, its default track" in said) == (not options)
+        np.testing.assert_allclose(parts()[0][0] + parts()[1][0], tracks[taken], atol=1e-4)
+    assert "it has 2" in qpcp("separate", "video.mkv", "--out", "out", "--track", 2, status=2).stderr
+
+
+@pytest.mark.parametrize("subtype", ["PCM_U8", "PCM_16", "PCM_24", "FLOAT"])
+@pytest.mark.parametrize("riff, data", [(36, 0), (0, 0), (8, 0), (2 ** 32 - 1, 2 ** 32 - 1)])
+def test_a_wav_file_whose_length_was_never_written_is_read_to_its_end(subtype, riff, data):
+    write("whole.wav", song(2, 8000), subtype=subtype)
+    content = bytearray(Path("whole.wav").read_bytes())
+    for at, size in [(4, riff), (content.index(b"data") + 4, data)]:
+        content[at:at + 4] = size.to_bytes(4, "little")
+    Path("song.wav").write_bytes(content)
+    assert "song.wav: its header states no length" in qpcp("separate", "song.wav", "-o", "out").stderr
+    np.testing.assert_allclose(parts()[0][0] + parts()[1][0], soundfile.read("whole.wav")[0], atol=1e-6)

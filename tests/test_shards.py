@@ -1,5 +1,4 @@
 """Shards, comparing runs, and folders of each format version."""
-import hashlib
 import json
 import shutil
 from pathlib import Path
@@ -7,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers import PROJECT, TINY, karaoke, qpcp, rows, run, tables, write
+from helpers import (PROJECT, TINY, karaoke, qpcp, rewrite_identities, rows, run, sources, tables,
+                     write)
 
 
 def test_shards_merge_and_gaps_are_named(tiny):
@@ -39,19 +39,6 @@ def test_compare_exits_by_the_tolerance(tiny):
     assert "within the tolerance" in qpcp("compare", "a", "b", "--tolerance", "50").stdout
     run(TINY, "--shard", "1/2", out="half")
     assert "b (real) has scores only in A" in qpcp("compare", "a", "half", status=1).stdout
-
-
-def rewrite_identities(folder, change):
-    """Makes a folder what another version of qpcp would have written."""
-    manifest = json.loads(Path(folder, "run.json").read_text())
-    for entry in (entry for clip in manifest["clips"] for entry in clip["results"]):
-        if entry["record"]:
-            record = json.loads(Path(folder, entry["record"] + ".json").read_text())
-            change(record["identity"])
-            text = json.dumps(record["identity"], separators=(",", ":"), sort_keys=True)
-            entry["record"] = entry["record"][:-24] + hashlib.sha256(text.encode()).hexdigest()[:24]
-            Path(folder, entry["record"] + ".json").write_text(json.dumps(record))
-    Path(folder, "run.json").write_text(json.dumps(manifest))
 
 
 @pytest.mark.parametrize("change, named", [
@@ -99,3 +86,25 @@ def test_folders_of_every_format_open_whole(version):
         old, new = rows(original / name), rows(f"old/{name}")
         assert len(old) == len(new) > 0
         assert all(before.items() <= after.items() for before, after in zip(old, new))
+
+
+def test_a_merge_never_loses_results_and_compare_says_what_both_lack(tiny):
+    run(TINY, out="whole")
+    before = tables("whole")
+    for half in ("a", "b"):
+        run(TINY, "--shard", "1/2", out=half)
+    assert "lacks, for b; d" in qpcp("report", "a", "--out", "whole", status=2).stderr
+    qpcp("report", "a", "whole", "--out", "whole")
+    assert tables("whole") == before
+    assert "Both runs lack 4 results: b (complex); b (real)" in qpcp("compare", "a", "b").stdout
+
+
+def test_a_merge_names_the_folders_that_one_method_stands_for(tiny):
+    for index in (1, 2):
+        for seed, clip in enumerate("abcd"):
+            write(f"net{index}/{clip}/vocals.wav", sources(seed)[0])
+        run({**TINY, "methods": [{"name": "net", "estimates": f"net{index}"}]},
+            "--shard", f"{index}/2", out=f"s{index}")
+    assert "several folders" not in qpcp("report", "s1", status=1).stdout
+    for arguments in (["s1", "s2", "--out", "merged"], ["merged"]):
+        assert "net stands for several folders: net1; net2" in qpcp("report", *arguments).stdout

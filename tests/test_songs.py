@@ -51,12 +51,13 @@ def save(folder, stems):
             write(f"{file}.wav", samples, subtype="FLOAT")
 
 
-def stem_mp4(file):
-    save("streams", {"mixture": MIXTURE, **FOUR})
-    names = ["mixture", "drums", "bass", "other", "vocals"]
+def stem_mp4(file, names=("mixture", "drums", "bass", "other", "vocals"), titled=False):
+    save("streams", {"mixture": MIXTURE, **FOUR, "accompaniment": MUSIC})
     Path(file).parent.mkdir(parents=True, exist_ok=True)
     call("ffmpeg", *(word for name in names for word in ("-i", f"streams/{name}.wav")),
-         *(word for stream in range(5) for word in ("-map", stream)), "-c:a", "alac", file)
+         *(word for stream, name in enumerate(names) for word in
+           ("-map", stream, *titled * [f"-metadata:s:a:{stream}", f"handler_name={name}"])),
+         "-c:a", "alac", file)
 
 
 def shift(samples, lag):
@@ -112,6 +113,9 @@ REFERENCES = {
     "a partial backing": ({"vocals": VOICE, "music": BASS + OTHER, "drums": DRUMS}, "sum of music"),
     "no accompaniment": ({"mixture": MIXTURE, "vocals": VOICE}, "mixture.wav less vocals.wav"),
     "no voice": ({"mix": MIXTURE, "instrumental": MUSIC}, "mix.wav less instrumental.wav"),
+    "two channels": ({"vocals": VOICE, "band.L": MUSIC[:, 0], "band.R": MUSIC[:, 1],
+                      "mixture": MIXTURE}, "took band.L.wav & band.R.wav for left and right"),
+    "a title of stems": ({f"The Voice_{name}": x for name, x in FOUR.items()}, ""),
     "two microphones": ({"vocals": VOICE, "mic1": MUSIC - SECOND, "mic2": SECOND}, "sum of mic1"),
     "some of its stems": ({"vocals": VOICE, "accompaniment": MUSIC, "drums": DRUMS}, "holds drums"),
     "MoisesDB": ({"vocals/7c": LEAD, "vocals/e1": BACKING, "drums/7c": DRUMS, "bass/0a": BASS,
@@ -143,6 +147,10 @@ ESTIMATES = {
     "a model's folder": ({f"S/roformer/{name}": x for name, x in MADE_PAIR.items()}, CLEAN),
     "Open-Unmix": ({f"S_umxl/{name}": x for name, x in MADE_PAIR.items()}, CLEAN),
     "the input too": ({"S/vocals": MADE_VOICE, "S/rest": MADE_MUSIC, "S/in": MIXTURE}, CLEAN),
+    "a title of stems": ({"S/Bass Line_vocals": MADE_VOICE}, DERIVED),
+    "a title of stems last": ({f"S/{name} - Kick It": x for name, x in MADE_PAIR.items()}, CLEAN),
+    "two channels": ({"S/vocals_L": MADE_VOICE[:, 0], "S/vocals_R": MADE_VOICE[:, 1],
+                      "S/accompaniment": MADE_MUSIC}, CLEAN),
     "only the voice": ({"S/vocals": MADE_VOICE}, DERIVED),
     "only the accompaniment": ({"S/instrumental": MADE_MUSIC},
                                {**CLEAN, "vocals": sdr(VOICE, MIXTURE - MADE_MUSIC)}),
@@ -302,6 +310,9 @@ def test_the_tracks_of_a_folder_per_stem_may_end_early():
     ({"mixture": MIXTURE, **FOUR, "click": noise()}, "sum of the stems without click.wav"),
     ({"vocals": VOICE, "bounce": MIXTURE / 2}, "bounce.wav holds vocals.wav at a gain of 0.5"),
     ({**FOUR, "bounce": -MIXTURE}, "bounce.wav cancels"),
+    ({"Vocals (Alto)": LEAD, "Vocals (Bass)": BACKING, "band": MUSIC}, "may or may not be the voi"),
+    ({"vocals": VOICE, "gtr_L": DRUMS[:, 0], "gtr_R": BASS[:, 0],
+      "mixture": VOICE + DRUMS[:, :1] + BASS[:, :1]}, "may be left and right channels"),
 ])
 def test_what_is_ambiguous_is_refused_by_name(stems, words):
     save("true/S", stems)
@@ -344,11 +355,11 @@ def test_a_swap_is_scored_as_given_and_warned_of(stems):
 
 @pytest.mark.parametrize("voice, music, swapped", [
     (MIXTURE, MIXTURE, False), (VOICE + MUSIC / 1.2, MUSIC, False),
-    (MUSIC, VOICE + MUSIC / 1.2, True)])
+    (MUSIC + VOICE / 9, MUSIC + noise(0.06), False), (MUSIC, VOICE + MUSIC / 1.2, True)])
 def test_poor_estimates_are_told_from_swapped_ones(voice, music, swapped):
     save("true/S", FOUR)
     save("made/S", {"vocals": voice, "accompaniment": music})
-    assert ("warning" in evaluate()[1]) == swapped
+    assert ("swapped" in evaluate()[1]) == swapped
 
 
 @pytest.mark.parametrize("lag", [1, -1, 37, -200, 3000])
@@ -411,3 +422,84 @@ def test_a_stem_file_is_a_song():
     assert by_source(tracks["test/S"]) == CLEAN
     found, _ = evaluate(reference="true/test/S.stem.mp4", estimate="made/S/vocals.wav")
     assert found == {"vocals": CLEAN["vocals"]}
+
+
+@BOTH_COMMANDS
+@pytest.mark.parametrize("names", [["mixture", "vocals", "drums", "bass", "other"],
+                                   ["mixture", "accompaniment", "vocals"]])
+def test_the_titles_of_streams_are_believed(score, names):
+    stem_mp4("true/S.stem.mp4", names, titled=True)
+    save("made/S", MADE_PAIR)
+    assert (score(reference="true/S.stem.mp4") if score is evaluate else score())[0] == CLEAN
+
+
+def test_streams_that_nothing_names_are_not_guessed():
+    stem_mp4("three.stem.mp4", ["mixture", "accompaniment", "vocals"])
+    stem_mp4("five.mp4")
+    save("made/S", MADE_PAIR)
+    assert '"vocals": ["stream 2"]' in refusal("three.stem.mp4")
+    assert "has 5 audio streams" in evaluate(reference="five.mp4", estimate="made/S/vocals.wav")[1]
+
+
+@BOTH_COMMANDS
+@pytest.mark.parametrize("gain", [0.5, 0.85, 0.95, 1.2])
+@pytest.mark.parametrize("known", ["vocals", "accompaniment"])
+def test_a_derived_stem_rests_on_a_fitted_gain(score, gain, known):
+    time = np.linspace(0, 1, len(VOICE))[:, None]  # Each part has a rest.
+    parts = {"vocals": VOICE * (time > 0.3), "accompaniment": MUSIC * (time < 0.7)}
+    save("true/S", {"mixture": gain * sum(parts.values()), known: parts[known]})
+    save("made/S", {name: 0.9 * gain * samples for name, samples in parts.items()})
+    found, said = score()
+    assert found == dict.fromkeys(parts, sdr(1, 0.9)) and f"fitted gain of {gain:.3f}" in said
+
+
+def test_a_gain_that_the_audio_does_not_tell_is_refused():
+    save("true/S", {"mixture": MIXTURE[:2000] / 2, "vocals": VOICE[:2000]})
+    save("made/S", {name: samples[:2000] for name, samples in MADE_PAIR.items()})
+    assert "mixture.wav does not clearly hold vocals.wav at one gain" in refusal()
+
+
+def test_a_map_says_which_mono_files_are_channels():
+    save("true/S", {"vocals": VOICE, "a": MUSIC[:, 0], "b": MUSIC[:, 1]})
+    save("made/S", MADE_PAIR)
+    assert run_outside(map={"references": {"guitar.L": "a", "guitar.R": "b"}})[0] == CLEAN
+
+
+def test_other_keys_are_no_piano():
+    save("true/S", {"vocals/1": VOICE, "bass/2": BASS, "other_keys/3": OTHER})
+    save("made/S", {"vocals": VOICE, "bass": BASS, "piano": 0.4 * OTHER, "other": 0.6 * OTHER})
+    found = evaluate()[0]
+    assert (found["other"], found["piano"]) == (sdr(1, 0.6), None)
+
+
+@BOTH_COMMANDS
+@pytest.mark.parametrize("voice, music, words", [
+    (32767 * MADE_VOICE, 32767 * MADE_MUSIC, "vocals.wav is 90 dB above"),
+    (MADE_VOICE / 2, MADE_MUSIC / 2, "accompaniment.wav is 6 dB below"),
+    (MADE_VOICE / 1000, MADE_MUSIC, "vocals.wav is 60 dB below"),
+    (MADE_MUSIC, MADE_MUSIC, "are identical"),
+    (MADE_VOICE.mean(axis=1), MADE_MUSIC, "vocals.wav is mono"),
+    (MADE_VOICE[:, 1], MADE_MUSIC, "matches only the right channel"),
+    (VOICE / 9, MIXTURE - VOICE / 9, None), (MIXTURE / 2, MIXTURE / 3, None),
+])
+def test_odd_estimates_are_scored_as_they_are_and_warned_of(score, voice, music, words):
+    save("true/S", {"vocals": VOICE, "accompaniment": MUSIC})
+    save("made/S", {"vocals": voice, "accompaniment": music})
+    found, said = score()
+    assert found["vocals"] == sdr(VOICE, voice.reshape(len(VOICE), -1))
+    assert re.search(f"warning: .*{words}", said) if words else "warning" not in said
+
+
+@pytest.mark.parametrize("first, last, options", [
+    (4000, 12000, ["--start", 0.5, "--duration", 1]), (4000, None, ["--start", 0.5]),
+    (0, 8000, ["--duration", 1])])
+def test_eval_takes_an_excerpt_of_whole_or_cut_estimates(first, last, options):
+    save("true/S", FOUR)
+    expected = sdr(VOICE[first:last], MADE_VOICE[first:last])
+    for part in (slice(None), slice(first, last)):
+        save("made/S", {name: samples[part] for name, samples in MADE_PAIR.items()})
+        found, said = evaluate(*options)
+        assert found["vocals"] == expected and "warning" not in said
+    assert ("cover just the excerpt" in said) == (first > 0)
+    assert "shorter than the excerpt" in qpcp("eval", "-r", "true/S", "-e", "made/S", "--start", 3,
+                                              status=2).stderr

@@ -17,6 +17,7 @@ struct StreamAddress {
   std::filesystem::path file;
   int stream = 0;
   std::optional<OggLink> link{};
+  bool by_default = false;  ///< The container's default stream goes before `stream`.
 };
 
 /// The address within the first of the file's links, if it has any.

@@ -58,4 +58,10 @@ Json ffprobe(const StreamAddress& address, const std::string& entries,
        "-show_entries", entries, "-read_intervals", intervals}));
 }
 
+Json ffprobe_streams(const StreamAddress& address, const std::string& entries) {
+  return parse_json(run_ffmpeg_program(
+      "ffprobe", address,
+      {"-select_streams", "a", "-of", "json=compact=1", "-show_entries", entries}));
+}
+
 }  // namespace qpcp::internal

@@ -16,4 +16,7 @@ std::string run_ffmpeg_program(const std::string& program, const StreamAddress& 
 Json ffprobe(const StreamAddress& address, const std::string& entries,
              const std::string& intervals = "%");
 
+/// Likewise from the headers of all the audio streams, in their order.
+Json ffprobe_streams(const StreamAddress& address, const std::string& entries);
+
 }  // namespace qpcp::internal

@@ -6,7 +6,7 @@ namespace {
 std::vector<Clip> folder_clips(const Dataset& dataset) {
   std::vector<Clip> clips;
   for (const fs::path& song : song_folders(dataset.root)) {
-    clips.push_back(make_clip(song_name(song), [&] { return song_stems(dataset.root / song); }));
+    clips.push_back(make_clip(song_name(song), [&] { return any_stems(dataset.root / song); }));
   }
   return clips;
 }
@@ -21,7 +21,7 @@ std::vector<LayoutInfo> folders_layouts() {
                "  [SPLIT/]SONG/mixture.wav  (optional)\n"
                "Use your own multitracks; `qpcp demo --export DIR` writes a synthetic example.",
            .list = folder_clips,
-           .version = 2}};
+           .version = 3}};
 }
 
 }  // namespace qpcp

@@ -30,6 +30,7 @@ std::vector<LayoutInfo> karaoke_layouts() {
            .list = karaoke_clips,
            .mixture_channels = 1,
            .k = 1.5,
+           .version = 2,
            .song_of =
                [](const std::string& clip) {
                  return without_part(clip, clip.ends_with("_verse") ? "*_verse" : "*_chorus");
@@ -43,6 +44,7 @@ std::vector<LayoutInfo> karaoke_layouts() {
            .rate = std::nullopt,
            .window = 1024,
            .k = 1.5,
+           .version = 2,
            .song_of = [](const std::string& clip) {
              return without_part(clip, "*_[0-9]*_[0-9][0-9]");
            }}};

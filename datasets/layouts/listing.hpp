@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/io/error.hpp"
@@ -20,6 +22,20 @@ Clip make_clip(const fs::path& relative_path, const Locate& locate) {
     clip.content = Incomplete{error.what()};
   }
   return clip;
+}
+
+/// A run that was saved among the scores is not one of them.
+inline bool is_scores_file(const fs::path& file) {
+  return file.extension() == ".json" && file.filename() != "run.json";
+}
+
+/// What may be a dataset's splits. Any that cannot be read is named with whatever else is left out.
+inline std::vector<fs::path> readable_folders(const fs::path& root) {
+  std::vector<fs::path> folders = list_folder(root);
+  std::erase_if(folders, [](const fs::path& folder) {
+    return !is_folder(folder) || ::access(folder.c_str(), R_OK) != 0;
+  });
+  return folders;
 }
 
 /// The stems of the SiSEC datasets, all of which must be there.

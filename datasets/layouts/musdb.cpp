@@ -5,16 +5,12 @@ namespace {
 
 std::vector<Clip> musdb_clips(const Dataset& dataset) {
   std::vector<Clip> clips;
-  for (const std::string_view name : {"train", "test"}) {
-    const fs::path split = child_ignoring_case(dataset.root, name);
-    for (const fs::path& entry : list_folder(split)) {
-      if (is_folder(entry)) {
-        clips.push_back(make_clip(split.filename() / entry.filename(),
-                                  [&] { return four_stems(entry, entry); }));
-      } else if (song_name(entry) != entry) {
-        clips.push_back(make_clip(split.filename() / song_name(entry.filename()),
-                                  [&] { return song_stems(entry); }));
-      }
+  for (const fs::path& split : readable_folders(dataset.root)) {
+    for (const fs::path& song : song_folders(split, 1)) {
+      const fs::path entry = split / song;
+      clips.push_back(make_clip(split.filename() / song_name(song), [&] {
+        return is_folder(entry) ? four_stems(entry, entry) : song_stems(entry);
+      }));
     }
   }
   return clips;

@@ -12,7 +12,7 @@ std::vector<Clip> sisec_clips(const Dataset& dataset) {
   for (const fs::path& tree : {sources, mixtures}) {
     for (const fs::path& split : list_folder(tree)) {
       for (const fs::path& song : list_folder(split)) {
-        if (is_folder(song)) {
+        if (!audio_files(song).empty()) {
           songs.insert(split.filename() / song.filename());
         }
       }

@@ -171,7 +171,7 @@ std::vector<Method> command_methods() {
       {.name = "command",
        .description = "Your own program, run on each clip.",
        .role = Role::external,
-       .version = 2,
+       .version = 3,
        .uses = Uses::nothing,
        .settings = with_reading_settings(
            {{"command",

@@ -14,11 +14,6 @@ Stems estimates_of(const Setup& setup, const Clip& clip) {
 }
 
 Renderer load_saved_estimates(const Setup& setup, Job& job) {
-  if (setup.load.mixing == Mixing::equal_energy) {
-    job.trace.warnings.emplace_back(
-        "the protocol remixes the sources, so these estimates must be made from that "
-        "mixture and not from the recorded one");
-  }
   return finished(read_estimates(estimates_of(setup, job.clip), setup, job.clip, *job.opened,
                                  job.trace.warnings));
 }
@@ -38,7 +33,7 @@ std::vector<Method> estimates_methods() {
   return {{.name = "estimates",
            .description = "Another system's estimates, read from a folder.",
            .role = Role::external,
-           .version = 2,
+           .version = 3,
            .uses = Uses::nothing,
            .settings = with_reading_settings(
                {{.name = "estimates",
@@ -55,8 +50,7 @@ std::vector<Method> estimates_methods() {
                  locate_map(settings["map"], config_folder);
                },
            .shared_files = require_estimates_folder,
-           .clip_files = [](const Setup& setup,
-                            const Clip& clip) { return estimates_of(setup, clip).all(); },
+           .clip_files = estimates_of,
            .check =
                [](const Setup& setup, const Clip& clip, const OpenClip& opened) {
                  std::vector<std::string> unheard;

@@ -1,3 +1,6 @@
+#include <fmt/format.h>
+#include <algorithm>
+
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/methods/method.hpp"
@@ -13,15 +16,25 @@ fs::path scores_folder(const Setup& setup) {
 /// Either the clip or the folder may lack the split.
 fs::path scores_file_of(const Setup& setup, const Clip& clip) {
   const fs::path folder = scores_folder(setup);
-  const fs::path name = clip.relative_path.filename().concat(".json");
-  for (const std::string& split : clip.split().empty()
-                                      ? std::vector<std::string>{"", "test", "train"}
-                                      : std::vector<std::string>{clip.split(), ""}) {
-    if (std::error_code absent; fs::is_regular_file(folder / split / name, absent)) {
-      return folder / split / name;
-    }
+  const std::string name = clip.relative_path.filename().concat(".json");
+  const auto is_absent = [](const fs::path& file) {
+    std::error_code absent;
+    return !fs::is_regular_file(file, absent);
+  };
+  fs::path own = child_ignoring_case(child_ignoring_case(folder, clip.split()), name);
+  if (!is_absent(own)) {
+    return own;
   }
-  throw InputError(folder / clip.split() / name, "no such file");
+  std::vector<fs::path> files = clip.split().empty() ? list_folder(folder) : std::vector{folder};
+  std::ranges::transform(files, files.begin(),
+                         [&](const fs::path& place) { return child_ignoring_case(place, name); });
+  std::erase_if(files, is_absent);
+  if (files.size() != 1) {
+    throw InputError(own, files.empty() ? "no such file"
+                                        : fmt::format("could be either {} or {}", files[0].string(),
+                                                      files[1].string()));
+  }
+  return files[0];
 }
 
 std::vector<fs::path> require_scores_folder(const Setup& setup) {
@@ -37,6 +50,7 @@ std::vector<Method> scores_methods() {
   return {{.name = "scores",
            .description = "Another system's scores, read from museval's files.",
            .role = Role::external,
+           .version = 2,
            .uses = Uses::nothing,
            .settings = {{.name = "scores",
                          .description = "The folder that holds CLIP.json.",

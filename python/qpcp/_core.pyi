@@ -113,6 +113,7 @@ def evaluate_files(
     map_file: Path | None,
     map_text: str,
     flags: tuple[bool, bool, bool, bool],
+    excerpt: tuple[float, float] | None,
     jobs: int | None,
 ) -> tuple[str, list[str], list[str]]: ...
 def run(

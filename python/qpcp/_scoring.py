@@ -4,7 +4,7 @@ Inside, sources are (sources, samples, channels), and figures are (4, sources, f
 ISR, SIR and SAR.
 """
 import math
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +15,9 @@ from ._core import Measure
 
 Indices = NDArray[np.int64]
 Bounds = list[tuple[int, int]]
+
+# The peers' limit, which `validate` checks. The scorer has a lower one, on channels in all.
+MAX_SOURCES = 100
 
 _MIR_EVAL_NAMES = ("reference_sources", "estimated_sources")
 
@@ -143,6 +146,39 @@ def evaluate(
     return sdr, isr, sir, sar
 
 
+def pad_or_truncate(
+    audio_reference: NDArray[Any], audio_estimates: NDArray[Any]
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Both (sources, samples, channels), with the estimates cut or ended with zeros to match."""
+    length = audio_reference.shape[1]
+    if (lacking := length - audio_estimates.shape[1]) > 0:
+        audio_estimates = np.pad(audio_estimates, [(0, 0), (0, lacking), (0, 0)])
+    return audio_reference, audio_estimates[:, :length]
+
+
+def validate(reference_sources: NDArray[Any], estimated_sources: NDArray[Any]) -> None:
+    """Raises ValueError for sources that mir_eval and museval refuse, and warns of empty ones.
+
+    That includes a silent source, to which qpcp's own functions give NaN and a warning.
+    """
+    shape = reference_sources.shape
+    if estimated_sources.shape != shape:
+        raise ValueError(
+            f"estimated_sources has shape {estimated_sources.shape}, but must match the {shape} "
+            "of reference_sources"
+        )
+    if len(shape) > 3 or shape[0] > MAX_SOURCES:
+        raise ValueError(
+            f"the sources have shape {shape}, but must be (sources, samples) or "
+            f"(sources, samples, channels), with at most {MAX_SOURCES} sources"
+        )
+    for name, sources in zip(_MIR_EVAL_NAMES, (reference_sources, estimated_sources)):
+        if sources.size == 0:
+            warn(f"{name} is empty, and so are the results")
+        elif silent := _silent(np.atleast_3d(sources).sum(axis=2)):
+            raise ValueError(f"{name}[{silent[0]}] is silent")
+
+
 def _as_sources(name: str, value: ArrayLike, measure: Measure) -> Floats:
     array = as_real_array(name, value)
     mono = measure == Measure.sources
@@ -178,9 +214,7 @@ def as_pair(
             f"{names[1]} has shape {np.shape(estimates)}, but must match the "
             f"{np.shape(references)} of {names[0]}"
         )
-    if lacking > 0:
-        estimated = np.pad(estimated, [(0, 0), (0, lacking), (0, 0)])
-    estimated = estimated[:, : truth.shape[1]]
+    truth, estimated = pad_or_truncate(truth, estimated)
     for name, sources in zip(names, (truth, estimated)):
         if sources.size == 0:
             warn(f"{name} is empty, and so are the results")

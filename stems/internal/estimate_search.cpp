@@ -17,8 +17,9 @@ std::vector<SongFile> estimates_in(const fs::path& folder, const std::string& ti
   std::vector<fs::path> places = list_folder(folder);
   std::erase_if(places, [&](const fs::path& place) {
     const std::string name = song_name(place.filename());
-    const bool named = lowercase(name) == lowercase(title) ||
-                       (name.starts_with(title) && is_decorated_title(name, title));
+    const bool named =
+        folded(name) == folded(title) ||
+        (composed(name).starts_with(composed(title)) && is_decorated_title(name, title));
     return !named || !(is_folder(place) || is_stem_mp4(place));
   });
   if (const fs::path own = child_ignoring_case(folder, title); is_folder(own)) {
@@ -67,7 +68,7 @@ std::vector<fs::path> model_folders(const fs::path& root, const std::string& spl
 std::vector<SongFile> only_estimates(const fs::path& folder) {
   // As deep as Demucs's separated/MODEL/SONG.
   const std::vector<fs::path> songs =
-      is_song(folder) ? std::vector<fs::path>{} : songs_under(folder, 3);
+      is_song(folder) ? std::vector<fs::path>{} : song_folders(folder, 3);
   if (songs.size() > 1) {
     throw InputError(folder, fmt::format("both {} and {} could hold the estimates; keep one",
                                          songs[0].string(), songs[1].string()));
@@ -86,7 +87,8 @@ std::vector<SongFile> find_estimates(const fs::path& root, const fs::path& song)
   if (!found.empty()) {
     return found;
   }
-  if (song_name(last_name(root)) == song.filename() && is_folder(root)) {
+  if (folded(song_name(last_name(root)).string()) == folded(song.filename().string()) &&
+      is_folder(root)) {
     found = only_estimates(root);
   }
   if (!found.empty()) {

@@ -31,9 +31,8 @@ double likeness_of(const Signal& reference, const Signal& estimate) {
 /// An estimate against the reference that it is most like.
 struct Match {
   Match(const std::vector<Reference>& references, std::size_t index, const Signal& estimate)
-      : curve(quick_lag_curve(*references[index].signal, estimate)),
-        own(curve.best()),
-        closest(index) {
+      : curve(quick_lag_curve(*references[index].signal, estimate)), closest(index) {
+    const double own = curve.best();
     // Sources have little in common, so no other can beat one that explains half the estimate.
     for (std::size_t other = 0; other < references.size() && curve.best() < 0.5; ++other) {
       if (other == index) {
@@ -49,7 +48,6 @@ struct Match {
   }
 
   LagCurve curve;
-  double own;  ///< The likeness to its own reference.
   std::size_t closest;
   Lag lag = 0;
 };
@@ -205,21 +203,20 @@ class GroupReader {
         mix(with_channels(std::move(mixture), model_.channels.size()), signals_[1 - i], -1);
   }
 
-  /// A poor estimate of a quiet source is also more like another source. It is swapped only if the
-  /// two estimates together fit better the other way round.
-  [[nodiscard]] bool is_swapped(std::size_t i, const Match& match) const {
-    const std::size_t j = match.closest;
-    if (j == i || is_silent(signals_[j])) {
-      return false;
-    }
-    const double crossed = match.curve.best() + likeness_of(*references_[i].signal, signals_[j]);
-    return crossed > match.own + likeness_of(*references_[j].signal, signals_[j]) + kClearMargin;
+  /// Whether another estimate is clearly more like this reference than its own is. Two poor
+  /// estimates are both like the louder source, so only one of them can beat the other at it.
+  [[nodiscard]] bool beats_own(std::size_t estimate, std::size_t reference) const {
+    const Signal& truth = *references_[reference].signal;
+    return estimate != reference && likeness_of(truth, signals_[estimate]) >
+                                        likeness_of(truth, signals_[reference]) + kClearMargin;
   }
 
   void warn_of_swaps() const {
     std::vector<std::string> strays;
     for (const auto& [i, match] : matches_) {
-      if (is_swapped(i, match)) {
+      if (beats_own(i, match.closest) &&
+          std::ranges::any_of(first_files(group_.size()),
+                              [&, own = i](std::size_t other) { return beats_own(other, own); })) {
         strays.push_back(
             fmt::format("{} is more like the reference {}", named(i), group_[match.closest].name));
       }

@@ -65,7 +65,8 @@ std::string short_name(const SongFile& file) {
   if (song_name(path) != path) {
     return fmt::format("stream {} ({})", file.source.stream, file.name);
   }
-  return (file.in_stem_folder ? file.name + '/' : "") + printable(path.filename().string());
+  return (file.in_stem_folder ? file.name + '/' : "") + printable(path.filename().string()) +
+         (file.right ? " & " + printable(file.right->file.filename().string()) : "");
 }
 
 std::string describe(const std::vector<Stem>& files, const Files& chosen) {
@@ -95,7 +96,8 @@ std::string formula(const std::vector<Stem>& files, const Sum& sum, bool paths) 
       const Stem& file = files[index];
       const std::filesystem::path& path = file.source.file;
       text += sign < 0 ? " - " : (text.empty() ? "" : " + ");
-      text += paths ? path.string() + (song_name(path) != path ? ' ' + short_name(file) : "")
+      text += paths ? path.string() + (song_name(path) != path ? ' ' + short_name(file) : "") +
+                          (file.right ? " & " + file.right->file.string() : "")
                     : short_name(file);
     }
   }

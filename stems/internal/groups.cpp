@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "qpcp/stems/song_folder.hpp"
+
 namespace qpcp {
 namespace {
 
@@ -81,14 +83,6 @@ void add_group(std::vector<TargetGroup>& groups, TargetGroup group, bool takes_o
   groups.push_back(std::move(group));
 }
 
-/// A stem and all the rest have no mean that anyone quotes.
-bool have_a_mean(const TargetGroup& stems) {
-  const auto is_rest = [](const Target& t) {
-    return t.name == kAccompanimentName || t.name.starts_with("no_");
-  };
-  return stems.size() > 2 || (stems.size() == 2 && std::ranges::none_of(stems, is_rest));
-}
-
 }  // namespace
 
 std::vector<TargetGroup> group_targets(const Song& song, std::vector<Target> targets,
@@ -101,9 +95,11 @@ std::vector<TargetGroup> group_targets(const Song& song, std::vector<Target> tar
     throw Unsettled("no estimate has a reference");
   }
   const TargetGroup stems = filled({}, targets);
+  std::vector<std::string> names(stems.size());
+  std::ranges::transform(stems, names.begin(), &Target::name);
+  names = averaged_stems(names, /*disjoint=*/true);
   for (Target& target : targets) {
-    target.in_mean =
-        have_a_mean(stems) && std::ranges::count(stems, target.name, &Target::name) > 0;
+    target.in_mean = std::ranges::count(names, target.name) > 0;
   }
   const auto completed = [&](const TargetGroup& group) {
     return group.size() == 1 && rules.derive ? with_the_rest(song, group[0]) : group;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <set>
+#include <tuple>
 
 #include "qpcp/io/text.hpp"
 #include "qpcp/stems/internal/names.hpp"
@@ -14,8 +15,20 @@ namespace {
 struct Name {
   explicit Name(std::string whole) : text(std::move(whole)), words(words_of(text)) {}
 
+  /// A name that is nothing but the title tells no stem, even if the title is "Bass".
   [[nodiscard]] std::string label() const {
-    return words.empty() ? text : text.substr(words[0].begin, words.back().end - words[0].begin);
+    return words.empty() ? (readings_of(text).empty() ? text : "title")
+                         : text.substr(words[0].begin, words.back().end - words[0].begin);
+  }
+
+  /// Whether just a number or a letter is left.
+  [[nodiscard]] bool is_bare() const {
+    return words.size() == 1 && (words[0].text.size() == 1 || starts_with_number());
+  }
+
+  [[nodiscard]] bool follows_a_space(std::size_t at) const {
+    return at > 0 && at < words.size() && words[at].begin == words[at - 1].end + 1 &&
+           text[words[at - 1].end] == ' ';
   }
 
   [[nodiscard]] bool starts_with_number() const {
@@ -53,17 +66,19 @@ std::optional<Name> after_title(const Name& name, std::string_view title) {
   return std::nullopt;
 }
 
-/// UVR puts the stem in brackets, between the title and the model's name. The last counts.
-std::optional<Name> bracketed_stem(const Name& name, bool or_unknown = false) {
+/// UVR puts the stem in brackets, as in "TITLE_(Vocals)_MODEL". The last counts. After another
+/// stem's name, as in "Vocals_(Bass)", brackets settle nothing.
+std::optional<Name> bracketed_stem(const Name& name) {
   for (std::size_t at = name.words.size(); at-- > 0;) {
     const std::string before = name.text.substr(0, name.words[at].begin);
     const std::size_t close = name.text.find(')', before.size());
     Name inside = name.less(at);
     std::erase_if(inside.words, [&](const Word& word) { return word.begin > close; });
-    const Meaning meaning = meaning_of(inside.label());
-    const bool known = is_plain_name(inside.label()) && meaning.node != kMixtureNode;
-    if (before.ends_with("_(") ? known || (at == 0 && or_unknown)
-                               : before.ends_with('(') && known && !meaning.vague) {
+    const bool known =
+        is_plain_name(inside.label()) && meaning_of(inside.label()).node != kMixtureNode;
+    if (at == 0 ? before.ends_with('(') && (known || meaning_of(name.label()).node.empty())
+                : before.ends_with("_(") && known &&
+                      !is_plain_name(name.less(0, name.words.size() - at).label())) {
       return inside;
     }
   }
@@ -76,46 +91,47 @@ std::size_t shared_words(const std::vector<Name>& names, bool at_end) {
     return i < name.words.size() ? name.words[at_end ? name.words.size() - 1 - i : i].text : "";
   };
   std::size_t count = 0;
-  while (names.size() > 1 && !word(names[0], count).empty() &&
-         std::ranges::all_of(
-             names, [&](const Name& name) { return word(name, count) == word(names[0], count); })) {
+  while (!word(names[0], count).empty() && std::ranges::all_of(names, [&](const Name& name) {
+    return word(name, count) == word(names[0], count);
+  })) {
     ++count;
   }
   return count;
 }
 
-/// Drops the title or the model's name that all the files share. The words next to the part that
-/// differs stay if they may belong to it, as in "Song_vocals_1" and "Song_vocals_2".
+/// Drops the title or the model's name that all the files share. Shared words may also belong to
+/// the stems, as in "Song_vocals_1" and "Song_vocals_2". So the cut is the one that leaves the most
+/// plain names; among those, one that is not at a mere space, and then the least.
 void drop_shared_words(std::vector<Name>& names, bool at_end) {
-  std::size_t count = shared_words(names, at_end);
-  const auto less = [&](const Name& name) {
-    return at_end ? name.less(0, count) : name.less(count);
-  };
-  const auto innermost = [&] {
-    const std::vector<Word>& words = names[0].words;
-    return class_of(words[at_end ? words.size() - count : count - 1].text);
-  };
-  const auto is_stem = [&](const Name& name) {
-    return less(name).words.empty() || (!at_end && bracketed_stem(less(name))) ||
-           is_plain_name(less(name).label());
-  };
-  const auto is_bare = [&](const Name& name) {
-    const std::vector<Word> left = less(name).words;
-    return left.size() == 1 && (left[0].text.size() == 1 || less(name).starts_with_number());
-  };
-  const bool of_a_title = count > 0 && !at_end && std::ranges::all_of(names, is_stem) &&
-                          innermost() != WordClass::negation &&
-                          (count > 1 || innermost() == WordClass::stem) &&
-                          std::ranges::none_of(names, [&](const Name& name) {
-                            return meaning_of(less(name).label()).vague && count == 1;
-                          });
-  while (count > 0 && !of_a_title && innermost() != WordClass::stray &&
-         innermost() != WordClass::decoration) {
-    --count;
+  if (names.size() < 2) {
+    return;
   }
-  if (count > 0 && std::ranges::none_of(names, is_bare)) {
-    std::ranges::transform(names, names.begin(), less);
+  const Name longest = std::ranges::max(names, {}, [](const Name& n) { return n.words.size(); });
+  std::vector<Name> best = names;
+  std::pair<std::ptrdiff_t, bool> best_merit{-1, false};
+  const std::size_t shared = shared_words(names, at_end);
+  for (std::size_t count = shared + 1; count-- > 0;) {
+    const auto is_plain = [&](const Name& name) {
+      return is_plain_name(name.label()) || (count == shared && bracketed_stem(name));
+    };
+    std::vector<Name> rests = names;
+    for (Name& rest : rests) {
+      rest = at_end ? rest.less(0, count) : rest.less(count);
+    }
+    const std::size_t cut = at_end ? longest.words.size() - count : count;
+    const std::pair merit{std::ranges::count_if(rests, is_plain),
+                          count == 0 || !longest.follows_a_space(cut)};
+    if (merit >= best_merit && std::ranges::none_of(rests, &Name::is_bare)) {
+      std::tie(best, best_merit) = std::tie(rests, merit);
+    }
+    // A word that can be no part of a stem's name is the title's, and so is all beyond it.
+    const WordClass innermost =
+        count == 0 ? WordClass::stray : class_of(longest.words[at_end ? cut : cut - 1].text);
+    if (innermost == WordClass::stray || innermost == WordClass::decoration) {
+      break;
+    }
   }
+  names = std::move(best);
 }
 
 void drop_decorations(Name& name) {
@@ -160,35 +176,47 @@ void label_ccmixter(std::vector<SongFile>& files) {
 
 }  // namespace
 
-std::vector<SongFile> label_files(const std::vector<std::filesystem::path>& files,
-                                  std::string_view title) {
+std::vector<SongFile> label_by_name(std::vector<SongFile> files, std::string_view title) {
   std::vector<Name> names;
-  for (const std::filesystem::path& file : files) {
-    const Name name(file.stem());
+  for (const SongFile& file : files) {
+    const Name name(file.name);
     // A folder that is called "vocals" has no title.
     names.push_back(after_title(name, is_plain_name(title) ? "" : title).value_or(name));
   }
   drop_shared_words(names, false);
   for (Name& name : names) {
-    name = bracketed_stem(name, meaning_of(name.label()).node.empty()).value_or(name);
+    name = bracketed_stem(name).value_or(name);
   }
   drop_shared_words(names, true);
   std::ranges::for_each(names, drop_decorations);
   drop_track_numbers(names);
-
-  std::vector<SongFile> labelled_files;
-  labelled_files.reserve(files.size());
   for (std::size_t i = 0; i < files.size(); ++i) {
-    labelled_files.push_back(labelled({files[i]}, names[i].text, names[i].label()));
+    files[i] = labelled(files[i].source, names[i].text, names[i].label());
   }
-  label_ccmixter(labelled_files);
-  return labelled_files;
+  label_ccmixter(files);
+  return files;
+}
+
+std::vector<SongFile> label_files(const std::vector<std::filesystem::path>& paths,
+                                  std::string_view title) {
+  std::vector<SongFile> files(paths.size());
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    files[i].source = {paths[i]};
+    files[i].name = paths[i].stem();
+  }
+  return label_by_name(std::move(files), title);
 }
 
 bool is_named_for(const std::filesystem::path& file, std::string_view title) {
   std::optional<Name> rest = after_title(Name(file.stem()), title);
   if (!rest || rest->words.empty()) {
     return false;
+  }
+  // One unknown word, as in "TITLE_out1", is scored only if a map or --permute places it.
+  const std::string label = rest->label();
+  if (rest->text[rest->words[0].begin - 1] == '_' && readings_of(label).empty() &&
+      (label.find_first_of("_ ") == std::string::npos || is_decorated_title(rest->text, title))) {
+    return true;
   }
   drop_decorations(*rest);
   // A stem's name must follow the title, or the file is of "TITLE 2" or "TITLE (Live)".

@@ -27,14 +27,16 @@ void require_like_lengths(const SongReader& reader, const Files& files, const st
   }
 }
 
-void require_mono_or_stereo(const SongReader& reader, std::size_t file) {
-  if (const std::size_t channels = reader.info(file).channels; channels > 2) {
-    throw InputError(reader.path(file),
-                     fmt::format("has {} channels, but must be mono or stereo", channels));
+}  // namespace
+
+void require_mono_or_stereo(const SongReader& reader) {
+  for (const std::size_t file : first_files(reader.files().size())) {
+    if (const std::size_t channels = reader.info(file).channels; channels > 2) {
+      throw InputError(reader.path(file),
+                       fmt::format("has {} channels, but must be mono or stereo", channels));
+    }
   }
 }
-
-}  // namespace
 
 std::size_t common_length(const SongReader& reader, const Files& files, const std::string& advice,
                           const Remarks& remark) {
@@ -52,8 +54,8 @@ std::size_t common_length(const SongReader& reader, const Files& files, const st
 
 ClipShape clip_shape(const SongReader& reader, const Files& timed, const Files& recorded) {
   ClipShape shape{.rate = reader.rate()};
+  require_mono_or_stereo(reader);
   for (std::size_t file = 0; file < reader.files().size(); ++file) {
-    require_mono_or_stereo(reader, file);
     const AudioInfo& info = reader.info(file);
     shape.source_channels = std::max(shape.source_channels, info.channels);
     shape.largest_read =
@@ -69,21 +71,21 @@ ClipShape clip_shape(const SongReader& reader, const Files& timed, const Files& 
   return shape;
 }
 
-void fit_to_clip(SongReader& estimates, LoadSettings settings, const ClipShape& clip) {
+bool fit_to_clip(SongReader& estimates, LoadSettings settings, const ClipShape& clip) {
   settings.rate = estimates.has_one_rate() ? estimates.native_rate() : clip.rate;
   const double seconds = static_cast<double>(clip.frames) / clip.rate;
-  if (settings.excerpt &&
-      std::abs(estimates.info(0).seconds() - seconds) <=
-          std::max(kLengthToleranceSeconds, std::min(settings.excerpt->start / 2, seconds / 4))) {
-    settings.excerpt.reset();
-  }
+  const bool just_the_excerpt =
+      settings.excerpt &&
+      std::abs(estimates.info(0).seconds() - seconds) <
+          std::min(settings.excerpt->start / 2, std::max(kLengthToleranceSeconds, seconds / 4));
+  settings.excerpt = just_the_excerpt ? std::nullopt : settings.excerpt;
   estimates.reset(settings);
   for (std::size_t file = 0; file < estimates.files().size(); ++file) {
-    require_mono_or_stereo(estimates, file);
     if (2 * estimates.planned_frames(file, clip.rate) < clip.frames) {
       estimates.require_excerpt(file);  // That is the clearer complaint.
     }
   }
+  return just_the_excerpt;
 }
 
 }  // namespace qpcp

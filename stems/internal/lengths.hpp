@@ -8,6 +8,8 @@
 
 namespace qpcp {
 
+void require_mono_or_stereo(const SongReader& reader);
+
 /// The length for references that have been read: the shortest, or for a folder per stem the
 /// longest. Says so if they differ. Throws InputError, ending with `advice`, if they are further
 /// apart than `kLengthToleranceSeconds`; the tracks of a folder per stem may end anywhere.
@@ -18,8 +20,8 @@ std::size_t common_length(const SongReader& reader, const Files& files, const st
 /// length. `recorded` is the mixture, if one is to be read. Throws InputError.
 ClipShape clip_shape(const SongReader& reader, const Files& timed, const Files& recorded);
 
-/// Has estimates read from the whole song, or whole if they cover just the excerpt. They keep their
-/// own rate, in which a lag is a whole number of samples. Throws InputError.
-void fit_to_clip(SongReader& estimates, LoadSettings settings, const ClipShape& clip);
+/// Has the excerpt read from the estimates, or returns true and has them read whole if they cover
+/// just that. They keep their own rate, in which a lag is a whole number of samples.
+bool fit_to_clip(SongReader& estimates, LoadSettings settings, const ClipShape& clip);
 
 }  // namespace qpcp

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <cmath>
+#include <utility>
 
 namespace qpcp {
 namespace {
@@ -121,6 +122,15 @@ std::string drafted_name(const Song& song, const Stem& estimate, const Files& he
   return as_reference ? song.files[held[0]].label : estimate.label;
 }
 
+void add_to(std::vector<std::string>& entries, SongFile file) {
+  const std::optional<AudioSource> right = std::exchange(file.right, std::nullopt);
+  entries.push_back(name_in_map(file));
+  if (right) {
+    file.source = *right;
+    add_to(entries, file);
+  }
+}
+
 }  // namespace
 
 void doubt_unclear_files(Song& song, const std::map<std::size_t, Explanation>& explained,
@@ -191,7 +201,7 @@ SourceMap draft_map(const Song& song, const std::vector<Stem>& estimates, const 
   }
   for (std::size_t made = 0; made < estimates.size(); ++made) {
     const std::string source = drafted_name(song, estimates[made], held[made]);
-    map.estimates[source].push_back(name_in_map(estimates[made]));
+    add_to(map.estimates[source], estimates[made]);
     std::ranges::for_each(held[made], [&](std::size_t leaf) { sources[leaf] = source; });
   }
   for (std::size_t file = 0; file < sources.size() && song.files[file].signal == nullptr; ++file) {
@@ -200,8 +210,7 @@ SourceMap draft_map(const Song& song, const std::vector<Stem>& estimates, const 
     });
     const std::string source =
         file == song.mixture ? "mixture" : (inside ? "ignore" : sources[file]);
-    map.references[contains(song.doubt.files, file) ? "?" : source].push_back(
-        name_in_map(song.files[file]));
+    add_to(map.references[contains(song.doubt.files, file) ? "?" : source], song.files[file]);
   }
   return map;
 }

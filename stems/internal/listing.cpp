@@ -14,14 +14,34 @@
 namespace qpcp {
 namespace {
 
+constexpr std::array<std::string_view, 5> kMusdbStreams{"mixture", "drums", "bass", "other",
+                                                        "vocals"};
+
+bool is_plain(const SongFile& file) {
+  return is_plain_name(file.label);
+}
+
+/// Titles are believed. Without any, five streams are in MUSDB18's order, and the first is the
+/// mixture.
 std::vector<SongFile> streams_of(const fs::path& file) {
-  require_regular_file(file);
   std::vector<SongFile> streams;
-  for (const auto& [name, stream] :
-       {std::pair{"bass", 2}, {"drums", 1}, {"mixture", 0}, {"other", 3}, {"vocals", 4}}) {
-    streams.push_back(labelled({file, stream}, name, name));
-    streams.back().given = true;
+  for (const std::string& title : stream_titles(file)) {
+    const auto number = static_cast<int>(streams.size());
+    streams.push_back(labelled({file, number, true},
+                               title.empty() ? fmt::format("stream {}", number) : title, ""));
   }
+  streams = label_by_name(std::move(streams), song_name(file).filename().string());
+  const bool as_musdb =
+      streams.size() == kMusdbStreams.size() && std::ranges::none_of(streams, is_plain);
+  for (SongFile& stream : streams) {
+    const int number = stream.source.stream;
+    if (as_musdb || (number == 0 && !is_plain(stream) &&
+                     std::ranges::count(streams, Part::mixture, &SongFile::part) == 0)) {
+      stream = labelled(stream.source, kMusdbStreams.at(number), kMusdbStreams.at(number));
+    }
+    stream.given = is_plain(stream);
+  }
+  std::ranges::stable_sort(streams, {}, &SongFile::label);
   return streams;
 }
 
@@ -112,21 +132,48 @@ std::vector<fs::path> source_folders(const fs::path& folder) {
   return std::ranges::count_if(folders, is_source) > 1 ? folders : std::vector<fs::path>{};
 }
 
+/// A source's files by their songs. Their names may all end in the source's, as in "SONG_mix".
+std::map<std::string, fs::path> songs_in(const fs::path& source) {
+  const std::vector<fs::path> files = stem_files(source);
+  const Node node = meaning_of(source.filename().string()).node;
+  const bool suffixed = !node.empty() && std::ranges::all_of(files, [&](const fs::path& file) {
+    const std::string name = file.stem();
+    return name.find('_') != std::string::npos &&
+           meaning_of(name.substr(name.rfind('_'))).node == node;
+  });
+  std::map<std::string, fs::path> songs;
+  for (const fs::path& file : files) {
+    const std::string name = file.stem();
+    songs.emplace(suffixed ? name.substr(0, name.rfind('_')) : name, file);
+  }
+  return songs;
+}
+
 /// The files of the song FOLDER/NAME where FOLDER has a folder per source.
 std::vector<SongFile> files_by_source(const fs::path& song) {
   std::vector<SongFile> files;
   for (const fs::path& folder : source_folders(song.has_parent_path() ? song.parent_path() : ".")) {
-    // Listing the folder for each of thousands of songs would be slow.
-    for (const char* extension :
-         {".wav", ".WAV", ".flac", ".mp3", ".ogg", ".aif", ".aiff", ".m4a"}) {
-      std::error_code absent;
-      if (const fs::path file = (folder / song.filename()) += extension; fs::exists(file, absent)) {
-        files.push_back(in_stem_folder(file));
-        break;
-      }
+    // Listing the folder for each of thousands of songs is slow, so the likeliest names come first.
+    std::error_code absent;
+    fs::path file;
+    for (const char* extension : {".wav", ".flac"}) {
+      const fs::path likely = (folder / song.filename()) += extension;
+      file = file.empty() && fs::exists(likely, absent) ? likely : file;
+    }
+    if (!file.empty() || !(file = songs_in(folder)[song.filename()]).empty()) {
+      files.push_back(in_stem_folder(file));
     }
   }
   return files;
+}
+
+/// A folder beside a .stem.mp4 of its name is read instead, if it has a file for each stream.
+void keep_one_form(const fs::path& root, std::vector<fs::path>& songs) {
+  for (const fs::path& song : std::vector(songs)) {
+    if (const fs::path folder = song_name(song); folder != song) {
+      std::erase(songs, stem_files(root / folder).size() < kMusdbStreams.size() ? folder : song);
+    }
+  }
 }
 
 }  // namespace
@@ -167,48 +214,42 @@ std::vector<SongFile> song_files(const fs::path& song) {
   return files;
 }
 
-std::set<std::string> names_in_several_folders(const std::vector<fs::path>& files) {
-  std::map<std::string, std::size_t> counts;
-  std::set<std::string> names;
-  for (const fs::path& file : files) {
-    ++counts[*names.insert(file.stem()).first];
-  }
-  const auto shared =
-      std::ranges::count_if(counts, [](const auto& name) { return name.second > 1; });
-  return shared > 1 ? names : std::set<std::string>{};
-}
-
 std::set<std::string> songs_by_source(const fs::path& folder) {
-  std::vector<fs::path> files;
+  std::set<std::string> names;
+  std::set<std::string> in_several;
   for (const fs::path& source : source_folders(folder)) {
-    std::ranges::move(stem_files(source), std::back_inserter(files));
+    for (const auto& [name, file] : songs_in(source)) {
+      (names.contains(name) ? in_several : names).insert(name);
+    }
   }
-  std::set<std::string> names = names_in_several_folders(files);
   // Songs may be called s1 and s2 too, but their files are then called like stems.
-  if (std::ranges::any_of(names, [](auto& n) { return is_plain_name(n) || is_speech_source(n); })) {
+  if (in_several.size() < 2 ||
+      std::ranges::any_of(names, [](auto& n) { return is_plain_name(n) || is_speech_source(n); })) {
     names.clear();
   }
   return names;
 }
 
-std::vector<fs::path> songs_under(const fs::path& root, int depth) {
+std::vector<fs::path> song_folders(const fs::path& root, int depth) {
   const std::set<std::string> names = songs_by_source(root);
   std::vector<fs::path> songs(names.begin(), names.end());
   for (const fs::path& entry : names.empty() ? list_folder(root) : std::vector<fs::path>{}) {
     if (is_song(entry) && (!is_usual_split(entry.filename()) || songs_by_source(entry).empty())) {
       songs.push_back(entry.filename());
     } else if (depth > 1) {
-      for (const fs::path& song : songs_under(entry, depth - 1)) {
+      for (const fs::path& song : song_folders(entry, depth - 1)) {
         songs.push_back(entry.filename() / song);
       }
     }
   }
+  keep_one_form(root, songs);
   return songs;
 }
 
 bool is_usual_split(const std::string& name) {
-  static const std::set<std::string> splits{"train", "test",       "dev", "valid", "val", "tune",
-                                            "eval",  "validation", "tr",  "cv",    "tt"};
+  static const std::set<std::string> splits{"train", "test",     "dev",        "valid", "val",
+                                            "tune",  "eval",     "validation", "tr",    "cv",
+                                            "tt",    "training", "testing"};
   return splits.contains(lowercase(name));
 }
 

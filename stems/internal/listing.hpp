@@ -25,12 +25,6 @@ std::vector<SongFile> song_files(const std::filesystem::path& song);
 /// The names of the songs in such a folder; none if it is of another kind.
 std::set<std::string> songs_by_source(const std::filesystem::path& folder);
 
-/// The files' names, if at least two of them are in more than one folder.
-std::set<std::string> names_in_several_folders(const std::vector<std::filesystem::path>& files);
-
-/// The songs at most `depth` levels under `root`, relative to it.
-std::vector<std::filesystem::path> songs_under(const std::filesystem::path& root, int depth);
-
 /// Whether datasets call a split this: "train", "test" and the like.
 bool is_usual_split(const std::string& name);
 

@@ -45,6 +45,47 @@ Coverage coverage_of(const Song& song) {
   return {song.accompaniment().empty() ? kAccompanimentNode : "", accompaniment};
 }
 
+/// The gain at which the mixture holds the stems: just 1, unless it clearly differs from that.
+/// Nothing if the audio does not tell, or if each stem has a gain of its own.
+std::optional<double> gain_of_stems(const Song& song, const Sketches& audio) {
+  const Sum mixture = song.mixture_sum();
+  const Sum stems = song.sum(song.leaves);
+  const auto [gain, error] = audio.gain_in(mixture, stems);
+  if (std::abs(gain - 1) < std::clamp(4 * error, 0.01, 0.2)) {
+    return 1;
+  }
+  const bool shared = audio.fit(mixture, {stems}).residual <
+                      1.02 * audio.fit(mixture, each_of(terms_of(stems, 1))).residual;
+  return shared && error < gain / 100 ? std::optional(gain) : std::nullopt;
+}
+
+/// Takes the half that has no file to be the mixture less the stems.
+void derive_half(Song& song, std::size_t mixture, const Node& half, const Sketches& audio,
+                 const Remarks& remark) {
+  const std::string name = describe(song.files, {mixture});
+  const std::string stems = song.describe(song.leaves);
+  const std::optional<double> gain = gain_of_stems(song, audio);
+  song.gain = gain.value_or(1);
+  // A codec, or the mastering that changed the gain, leaves a faint remainder too.
+  const bool drowned = (is_lossy(song.files[mixture]) || song.gain != 1) &&
+                       audio.misfit(song.mixture_sum(), song.sum(song.leaves)) < kCodecNoise;
+  add_remainder(song, mixture, half);
+  if (song.lagging) {
+    song.raise_doubt(
+        {}, fmt::format("{} lags, so it cannot give the stem '{}' unless it is aligned", name,
+                        usual_name(half)));
+  } else if (!song.files[mixture].trusted && (!gain || drowned)) {
+    song.raise_doubt({mixture},
+                     fmt::format("{} does not clearly hold {} at one gain, and something more, so "
+                                 "their difference may not be the stem '{}'",
+                                 name, stems, usual_name(half)));
+  } else if (song.gain != 1) {
+    remark(Remark::warning, fmt::format("references: {} holds {} at a fitted gain of {:.3f}, so "
+                                        "that is the gain of the references too",
+                                        name, stems, song.gain));
+  }
+}
+
 }  // namespace
 
 void find_mixture_lag(Song& song, Sketches* audio, bool align, const Remarks& remark) {
@@ -82,33 +123,17 @@ void account_for_mixture(Song& song, const Sketches* audio, const Remarks& remar
   const Sum stems = song.sum(song.leaves);
   const double misfit = audio->misfit(plain_sum({mixture}), stems);
   const Fit fit = audio->fit(plain_sum({mixture}), {stems});
-  // A missing stem leaves the others at their own gain; mastering does not.
-  const bool stems_in_place = misfit - fit.residual < 0.05 * misfit &&
-                              (fit.residual > 0.98 || std::abs(fit.gains[0] - 1) < 0.2);
-  const std::string names = describe(song.files, terms_of(stems, 1));
-  const std::string name = describe(song.files, {mixture});
-  if (!missing.empty() && misfit > kRoundingNoise) {
-    add_remainder(song, mixture, missing);
-    if (song.lagging) {
-      song.raise_doubt(
-          {}, fmt::format("{} lags, so it cannot give the stem '{}' unless it is aligned", name,
-                          usual_name(missing)));
-    } else if (!song.files[mixture].trusted &&
-               (!stems_in_place || (misfit < kCodecNoise && is_lossy(song.files[mixture])))) {
-      song.raise_doubt({mixture}, fmt::format("{} holds {} at a gain of {:.2f}, and differs by "
-                                              "{:.1f} dB, so their difference may not "
-                                              "be the stem '{}'",
-                                              name, names, fit.gains[0], 10 * std::log10(misfit),
-                                              usual_name(missing)));
-    }
-  } else if (misfit > kCodecNoise && stems_in_place && !complete && !song.lagging &&
-             !is_lossy(song.files[mixture])) {
-    add_remainder(song, mixture, "");
+  if (!missing.empty() && fit.residual > kRoundingNoise) {
+    derive_half(song, mixture, missing, *audio, remark);
+  } else if (fit.residual > kCodecNoise && !complete && !song.lagging &&
+             !is_lossy(song.files[mixture]) && gain_of_stems(song, *audio) == 1.0) {
+    add_remainder(song, mixture, "");  // Mastering would not have left the stems at their own gain.
   } else if (misfit > kCodecNoise || (misfit > 1e-3 && misfit > 10 * fit.residual)) {
     remark(Remark::warning,
            fmt::format("references: the mixture, {}, is far from the sum of {}: the difference is "
                        "at {:.1f} dB of it",
-                       name, names, 10 * std::log10(misfit)));
+                       describe(song.files, {mixture}), describe(song.files, terms_of(stems, 1)),
+                       10 * std::log10(misfit)));
   }
 }
 

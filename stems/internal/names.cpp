@@ -23,34 +23,34 @@ constexpr std::string_view kRestNode = "residual/";
 constexpr std::array<TreeRow, 32> kTree{{
     {"mixture/", "", "mixture mix mixed mixdown fullmix master original"},
     {kRestNode, "", "residual residue rest remainder"},
-    {"vocals/", "vocal vocalist voc vocs vox voice voices acapella acappella accapella capella "
+    {"vocals/", "vocal vocalist voc vox voice acapella acappella accapella capella "
                 "cappella singing singer 人声", ""},
     {"vocals/choir/", "", ""},
-    {"accompaniment/", "accomp instrumental instrumentals 伴奏",
-                       "acc inst instr instrum instruments music backing background bgm karaoke playback"},
+    {"accompaniment/", "accomp instrumental 伴奏",
+                       "acc inst instr instrum instrument music backing background bgm karaoke playback"},
     {"accompaniment/drums/", "drum drumkit drumset", "kit"},
-    {"accompaniment/drums/kick/", "kicks", "bd"},
-    {"accompaniment/drums/snare/", "snares", "sd"},
+    {"accompaniment/drums/kick/", "", "bd"},
+    {"accompaniment/drums/snare/", "", "sd"},
     {"accompaniment/drums/toms/", "", "tom"},
     {"accompaniment/drums/overheads/", "overhead", "oh"},
     {"accompaniment/drums/cymbals/", "cymbal", ""},
-    {"accompaniment/drums/cymbals/hihat/", "hihats", "hh hat hats"},
+    {"accompaniment/drums/cymbals/hihat/", "", "hh hat"},
     {"accompaniment/drums/cymbals/ride/", "", "ride"},
     {"accompaniment/drums/cymbals/crash/", "", "crash"},
     {"accompaniment/bass/", "", ""},
-    {"accompaniment/other/", "", "other others"},
-    {"accompaniment/other/guitar/", "guitars gtr gtrs", ""},
+    {"accompaniment/other/", "", "other"},
+    {"accompaniment/other/guitar/", "gtr", ""},
     {"accompaniment/other/plucked/", "", ""},
     {"accompaniment/other/percussion/", "perc", ""},
-    {"accompaniment/other/keys/", "keyboard keyboards", ""},
+    {"accompaniment/other/keys/", "keyboard", ""},
     {"accompaniment/other/keys/piano/", "", ""},
     {"accompaniment/other/keys/organ/", "", ""},
-    {"accompaniment/other/keys/synth/", "synths", ""},
+    {"accompaniment/other/keys/synth/", "", ""},
     {"accompaniment/other/strings/", "", ""},
     {"accompaniment/other/strings/violin/", "", ""},
     {"accompaniment/other/strings/viola/", "", ""},
     {"accompaniment/other/strings/cello/", "", ""},
-    {"accompaniment/other/wind/", "winds woodwind woodwinds", ""},
+    {"accompaniment/other/wind/", "woodwind", ""},
     {"accompaniment/other/wind/flute/", "", ""},
     {"accompaniment/other/wind/saxophone/", "sax", ""},
     {"accompaniment/other/brass/", "", ""},
@@ -77,7 +77,8 @@ constexpr std::string_view kDecorations =
     "spleeter umx umxhq umxl roformer drumsep";
 constexpr std::string_view kQualifiers =
     "lead main backing background back bg harmony double dt male female solo rhythm acoustic "
-    "electric elec bowed left right l r top bottom in out mic di amp room dry wet fx reverb echo";
+    "electric elec bowed left right l r top bottom in out mic di amp room dry wet fx reverb echo "
+    "other";
 constexpr std::string_view kNegationsBefore = "no non without minus";
 constexpr std::string_view kNegationsAfter = "removed free";
 
@@ -112,7 +113,8 @@ TreeWord look_up(const std::string& word) {
     }
     return all;
   }();
-  const auto found = words.find(word);
+  const bool plural = word.ends_with('s') && !words.contains(word);
+  const auto found = words.find(plural ? word.substr(0, word.size() - 1) : word);
   return found == words.end() ? TreeWord{} : found->second;
 }
 
@@ -191,8 +193,8 @@ std::vector<Word> words_of(std::string_view name) {
       if (hump || (is_digit(c) ? !is_digit(last) : !is_letter(last))) {
         words.push_back({"", at, at});
       }
-      words.back().text += lowercase({&c, 1});
       words.back().end = at + 1;
+      words.back().text = folded(name.substr(words.back().begin, at + 1 - words.back().begin));
     }
   }
   return words;
@@ -214,7 +216,7 @@ WordClass class_of(const std::string& word) {
 Meaning meaning_of(std::string_view label) {
   const std::vector<std::string> words = usual_words(label);
   Meaning unknown;
-  unknown.key = words.empty() ? lowercase(label) : join(words, " ");
+  unknown.key = words.empty() ? folded(label) : join(words, " ");
   const auto [node, vague] = named_node(words);
   std::vector<std::string> qualifiers;
   Meaning meaning;
@@ -236,7 +238,11 @@ Meaning meaning_of(std::string_view label) {
   }
   // Only instruments have parts by a vague word: "Tom 2" is one, but "Mix 2" says nothing.
   const bool divisible = is_within(node, kAccompanimentNode) && node != kAccompanimentNode;
-  if (node.empty() || (vague && (!meaning.strays.empty() || (!divisible && !qualifiers.empty())))) {
+  // Among foreign words, either of two stems may be the title's: "Bass Line accompaniment".
+  const bool titled =
+      std::ranges::count(words, WordClass::stray, class_of) > 0 && readings_of(label).size() > 1;
+  if (node.empty() || titled ||
+      (vague && (!meaning.strays.empty() || (!divisible && !qualifiers.empty())))) {
     return unknown;
   }
   std::ranges::sort(qualifiers, std::greater());  // Numbers come last.
@@ -252,6 +258,25 @@ Meaning meaning_of(std::string_view label) {
   }
   meaning.key = fmt::format("{}-{}{}", meaning.node, meaning.all_but, meaning.strays);
   return meaning;
+}
+
+std::vector<std::string> readings_of(std::string_view label) {
+  const std::vector<std::string> words = usual_words(label);
+  const auto names_a_stem = [&](std::size_t at) {
+    return !look_up(words[at]).node.empty() &&
+           (class_of(words[at]) != WordClass::qualifier || words[at] == "other");
+  };
+  const auto attaches = [&](std::size_t at) {
+    return at < words.size() && !names_a_stem(at) && class_of(words[at]) != WordClass::stray;
+  };
+  std::vector<std::string> readings;
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    if (names_a_stem(at)) {
+      readings.push_back((attaches(at - 1) ? words[at - 1] + ' ' : "") + words[at] +
+                         (attaches(at + 1) ? ' ' + words[at + 1] : ""));
+    }
+  }
+  return readings;
 }
 
 bool is_plain_name(std::string_view name) {

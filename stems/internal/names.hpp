@@ -39,6 +39,10 @@ struct Meaning {
 
 Meaning meaning_of(std::string_view label);
 
+/// Each word of a label that names a stem, with a negation or qualifier beside it. Those of
+/// "Bass Line_no_vocals" are "bass" and "no vocals".
+std::vector<std::string> readings_of(std::string_view label);
+
 /// A file with the label, and the part and kind that follow from it.
 SongFile labelled(AudioSource source, std::string_view name, std::string_view label);
 
@@ -50,7 +54,7 @@ struct Stem : SongFile, Meaning {
 };
 
 struct Word {
-  std::string text;  ///< In lower case.
+  std::string text;  ///< As `folded` gives it.
   std::size_t begin;
   std::size_t end;
 };

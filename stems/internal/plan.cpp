@@ -5,6 +5,7 @@
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/stems/internal/likeness.hpp"
+#include "qpcp/stems/internal/readings.hpp"
 #include "qpcp/stems/internal/sums.hpp"
 
 namespace qpcp {
@@ -24,7 +25,7 @@ bool have_same_names(const std::vector<Stem>& references, const std::vector<Stem
   Files unpaired = those(first_files(references.size()),
                          [&](std::size_t file) { return !is_mixture(references[file]); });
   for (const Stem& estimate : estimates) {
-    const Files twins = namesakes(references, estimate, false);
+    const Files twins = namesakes(references, estimate);
     const auto is_part = [&](const Stem& part) {
       return part.key != estimate.key && may_hold(estimate, part) &&
              (part.part != Part::unknown || (!estimate.vague && estimate.part != Part::instrument));
@@ -43,7 +44,7 @@ void label_in_order(TrackFiles& track) {
   std::vector<Stem> references = as_stems(track.references);
   std::erase_if(references, is_mixture);
   const auto is_unknown = [&](const SongFile& file) {
-    return file.part == Part::unknown && namesakes(references, Stem(file), false).empty();
+    return file.part == Part::unknown && namesakes(references, Stem(file)).empty();
   };
   if (references.size() == track.estimates.size() &&
       std::ranges::all_of(track.estimates, is_unknown)) {
@@ -57,7 +58,7 @@ void label_in_order(TrackFiles& track) {
 /// Some systems leave their input beside their estimates, under a name that says nothing.
 bool is_input(const Song& song, const Stem& estimate, std::size_t place, const Sketches& audio) {
   return estimate.part == Part::unknown && !estimate.given && !estimate.rest &&
-         namesakes(song.files, estimate, false).empty() &&
+         namesakes(song.files, estimate).empty() &&
          audio.misfit(plain_sum({place}, song.files.size()), song.mixture_sum()) < kRoundingNoise;
 }
 
@@ -92,6 +93,9 @@ TrackPlan::TrackPlan(TrackFiles track, const TrackSettings& how, const Remarks& 
   if (std::ranges::all_of(files.references, is_mixture) || (scored && files.estimates.empty())) {
     refuse_pairing(files);
   }
+  if (!settings.strict) {
+    join_channels(files);
+  }
   if (settings.permute && !settings.strict) {
     label_in_order(files);
   }
@@ -109,6 +113,7 @@ Song TrackPlan::understand(Sketches* audio, const Remarks& remark) const {
   }
   Song song = understand_song(std::move(references), audio, settings.align, remark);
   song.prescribed = prescribed;
+  doubt_unclear_names(song, as_stems(files.estimates));
   return song;
 }
 
@@ -131,6 +136,8 @@ std::vector<TargetGroup> TrackPlan::pair(const Song& song, const Sketches* audio
         made[file].part = Part::mixture;
         remark(Remark::note,
                fmt::format("estimates: left out {}, which is the mixture", short_name(made[file])));
+      } else {
+        choose_reading(song, made[file], file, *audio, remark);
       }
     }
     group = settings.strict ? find_namesakes(song, made) : find_targets(song, made, audio, remark);

@@ -5,8 +5,8 @@
 
 namespace qpcp {
 
-/// The steps from a track's files to groups of targets. None of them reads audio, and each goes by
-/// the names alone if `audio` is null.
+/// The steps from a track's files to groups of targets. None of them reads samples, and each goes
+/// by the names alone if `audio` is null.
 struct TrackPlan {
   /// Applies the map. A track without estimates is taken to want the voice and the accompaniment.
   /// Throws InputError if a side has nothing but a mixture.

@@ -125,21 +125,43 @@ Fit Sketches::fit(const Sum& sum, const std::vector<Sum>& terms, Lag lag) const 
   return {gains, total > 0 ? std::max(left / total, 1e-10) : 1, lag};
 }
 
+double Sketches::side_gain(const Sum& sum, const Sum& other) const {
+  const auto sides = [&](const Sum& a) {
+    return dot(a, 0, other, 0, false) - dot(a, 0, other, 0, true);
+  };
+  return sides(sum) / sides(other);
+}
+
+Signal Sketches::sketch_of(const Sum& sum, bool mono, Lag margin) const {
+  Signal total = silence(rate(), 2, sketches_[0].blocks.frames());
+  for (const auto& [file, gain] : sum) {
+    total = mix(std::move(total), sketches_[file].blocks, gain);
+  }
+  total.channels.resize(mono ? 1 : 2);
+  const Lag stride = sketches_[0].core + 2 * Sketch::kMargin;
+  for (Samples& samples : total.channels) {
+    Samples kept;
+    for (auto block = samples.begin(); block != samples.end(); block += stride) {
+      kept.insert(kept.end(), block + margin, block + stride - margin);
+    }
+    samples = std::move(kept);
+  }
+  return total;
+}
+
+FittedGain Sketches::gain_in(const Sum& sum, const Sum& other) const {
+  return fit_gain(sketch_of(sum, is_mono(sum), Sketch::kMargin),
+                  sketch_of(other, is_mono(sum), Sketch::kMargin));
+}
+
 Fit Sketches::fit_at_any_lag(const Sum& sum, const std::vector<Sum>& terms) const {
   Fit plain = fit(sum, terms);
   if (terms.empty() || plain.residual < 1e-3) {
     return plain;
   }
-  const auto mean_of = [&](const Sum& files) {
-    Signal mean = silence(rate(), 1, sketches_[0].blocks.frames());
-    for (const auto& [file, gain] : files) {
-      mean = mix(std::move(mean), {rate(), {sketches_[file].blocks.channels[0]}}, gain);
-    }
-    return mean;
-  };
   const Sum all = std::accumulate(terms.begin(), terms.end(), Sum{},
                                   [](const Sum& a, const Sum& b) { return plus(a, b); });
-  const LagCurve curve(mean_of(all), mean_of(sum), Sketch::kMargin);
+  const LagCurve curve(sketch_of(all, true, 0), sketch_of(sum, true, 0), Sketch::kMargin);
   Fit shifted = fit(sum, terms, curve.peak_beside_zero());
   // It must leave clearly less, and explain clearly more or nearly all.
   const bool better = shifted.residual < plain.residual / 2 ||

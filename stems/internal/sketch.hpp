@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "qpcp/audio/gain.hpp"
 #include "qpcp/audio/lag.hpp"
 #include "qpcp/stems/internal/files.hpp"
 
@@ -48,12 +49,20 @@ class Sketches {
   /// The energy of `sum` less `other`, as a share of its own.
   [[nodiscard]] double misfit(const Sum& sum, const Sum& other, Lag lag = 0) const;
 
+  /// The gain at which the difference between the channels of `sum` holds that of `other`.
+  [[nodiscard]] double side_gain(const Sum& sum, const Sum& other) const;
+
+  /// The one gain at which `sum` holds `other` beside something unknown.
+  [[nodiscard]] FittedGain gain_in(const Sum& sum, const Sum& other) const;
+
  private:
   /// The inner products of the means, and of the differences from them.
   using Products = std::array<double, 2>;
 
   [[nodiscard]] Products products(std::size_t a, Lag a_lag, std::size_t b, Lag b_lag) const;
   [[nodiscard]] double dot(const Sum& a, Lag a_lag, const Sum& b, Lag b_lag, bool mono) const;
+  /// The sketch of a sum: its mean alone or both channels, less `margin` at each end of a block.
+  [[nodiscard]] Signal sketch_of(const Sum& sum, bool mono, Lag margin) const;
   [[nodiscard]] bool is_mono(const Sum& sum) const;
 
   std::vector<Sketch> sketches_;

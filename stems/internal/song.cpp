@@ -51,8 +51,9 @@ class TreeBuilder {
   }
 
   [[nodiscard]] bool holds_by_name(std::size_t whole, const Files& parts) {
-    return std::ranges::all_of(parts,
-                               [&](std::size_t part) { return may_hold(file(whole), file(part)); });
+    return file(whole).strays.empty() && std::ranges::all_of(parts, [&](std::size_t part) {
+             return may_hold(file(whole), file(part));
+           });
   }
 
   void choose_mixture() {
@@ -163,13 +164,12 @@ class TreeBuilder {
   }
 
   void doubt_many_songs() {
-    std::vector<std::filesystem::path> paths;
-    for (const Stem& stem : song_.files) {
-      if (stem.in_stem_folder && !stem.given) {
-        paths.push_back(stem.source.file);
-      }
-    }
-    if (!names_in_several_folders(paths).empty()) {
+    const auto has_songs = [&](const Stem& stem) {
+      return stem.in_stem_folder && !stem.given &&
+             std::ranges::count(song_.files, stem.name, &Stem::name) > 1 &&
+             !songs_by_source(stem.source.file.parent_path().parent_path()).empty();
+    };
+    if (std::ranges::any_of(song_.files, has_songs)) {
       song_.raise_doubt(
           {},
           "the stems' folders hold files of the same names, which may be of different songs; "
@@ -242,6 +242,15 @@ Files Song::leaves_within(const Node& node) const {
   return those(leaves, [&](std::size_t leaf) { return is_within(files[leaf].node, node); });
 }
 
+Files Song::leaves_named(const Meaning& name) const {
+  const Files within = name.all_but.empty() ? leaves_within(name.node)
+                                            : without(leaves, leaves_within(name.all_but));
+  return within.empty()
+             ? those(leaves,
+                     [&](std::size_t leaf) { return is_within(name.node, files[leaf].node); })
+             : within;
+}
+
 std::string Song::describe(const Files& chosen) const {
   const Files rests = those(chosen, [&](std::size_t leaf) { return members.contains(leaf); });
   const std::string whole = qpcp::describe(files, without(chosen, rests));
@@ -269,11 +278,11 @@ Sum Song::sum(Files chosen) const {
   for (const std::size_t whole : stand_ins) {
     if (std::ranges::includes(chosen, members.at(whole))) {
       chosen = without(chosen, members.at(whole));
-      total[whole] = 1;
+      total[whole] = gain;
     }
   }
   for (const std::size_t leaf : chosen) {
-    total = plus(total, plain_sum({leaf}));
+    total = plus(total, plain_sum({leaf}), leaf == mixture ? 1 : gain);
     total = members.contains(leaf) ? plus(total, sum(members.at(leaf)), -1) : total;
   }
   return total;

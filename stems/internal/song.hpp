@@ -19,6 +19,7 @@ struct Song {
   std::map<std::size_t, Files> members{};
   Files stand_ins{};  ///< Sums that are read in place of all their members.
   std::optional<std::size_t> mixture{};
+  double gain = 1;          ///< At which the stems are read, since the mixture holds them so.
   Lag mixture_lag = 0;      ///< To be removed on reading.
   bool lagging = false;     ///< The mixture has a lag that stays.
   bool prescribed = false;  ///< A layout or a map gave every label.
@@ -36,6 +37,9 @@ struct Song {
   [[nodiscard]] bool adds_up(const Files& chosen, const Sketches* audio) const;
 
   [[nodiscard]] Files leaves_within(const Node& node) const;
+
+  /// The leaves within what a name says, or else the one that holds it.
+  [[nodiscard]] Files leaves_named(const Meaning& name) const;
 
   /// All leaves but the voice's.
   [[nodiscard]] Files accompaniment() const { return without(leaves, leaves_within(kVoiceNode)); }

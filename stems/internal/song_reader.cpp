@@ -32,21 +32,6 @@ void accumulate(Signal& sum, Signal term, double gain) {
   sum = mix(with_channels(std::move(sum), channels), with_channels(std::move(term), channels));
 }
 
-/// The frames of a file that the settings ask for; nothing for all of them.
-std::optional<FrameRange> excerpt_range(const AudioInfo& info, const LoadSettings& settings) {
-  if (!settings.excerpt) {
-    return std::nullopt;
-  }
-  std::size_t first = nearest_frame(settings.excerpt->start, info.rate);
-  std::size_t end = nearest_frame(settings.excerpt->start + settings.excerpt->duration, info.rate);
-  first -= settings.bounds == ExcerptBounds::inclusive && first > 0 ? 1 : 0;
-  if (first < info.frames &&
-      end <= info.frames + nearest_frame(kLengthToleranceSeconds, info.rate)) {
-    end = std::min(end, info.frames);
-  }
-  return FrameRange{first, end - first};
-}
-
 }  // namespace
 
 SongReader::SongReader(const std::vector<SongFile>& files, LoadSettings settings,
@@ -70,6 +55,7 @@ SongReader::SongReader(const std::vector<SongFile>& files, LoadSettings settings
     }
     AudioReader reader(file.source);
     infos_.push_back(reader.info());
+    infos_.back().channels = file.right ? 2 : reader.info().channels;
     const std::string folder = (file.source.file.parent_path() / "").string();
     for (const std::string& note : reader.notes()) {  // Records keep remarks, and must be movable.
       remark(Remark::warning, note.substr(note.starts_with(folder) ? folder.size() : 0));
@@ -89,13 +75,13 @@ bool SongReader::has_one_rate() const {
 
 void SongReader::require_excerpt(std::size_t file) const {
   if (const std::optional<AudioReader>& open = unread_[file]) {
-    std::ignore = open->frames_in(excerpt_range(infos_[file], settings_));
+    std::ignore = open->frames_in(range_of(file));
   }
 }
 
 std::size_t SongReader::planned_frames(std::size_t file, int rate) const {
   const AudioInfo& info = infos_[file];
-  const auto [first, count] = excerpt_range(info, settings_).value_or(FrameRange{0, info.frames});
+  const auto [first, count] = range_of(file).value_or(FrameRange{0, info.frames});
   return rescale(std::min(count, info.frames - std::min(first, info.frames)), info.rate, rate);
 }
 
@@ -106,7 +92,7 @@ Signal SongReader::read(std::size_t file) {
     frames_[file] = info.frames;
     return *files_[file].signal;
   }
-  const std::optional<FrameRange> range = excerpt_range(info, settings_);
+  const std::optional<FrameRange> range = range_of(file);
   const Lag first = static_cast<Lag>(range ? range->first : 0) +
                     std::lround(static_cast<double>(lags_[file]) * info.rate / native_rate());
   const Lag begin = std::max<Lag>(first, 0);
@@ -118,8 +104,16 @@ Signal SongReader::read(std::size_t file) {
   }
   std::optional<AudioReader> open = std::exchange(unread_[file], std::nullopt);
   AudioReader reader = open ? *std::move(open) : AudioReader(files_[file].source);
-  Signal signal = std::move(reader).read(
-      FrameRange{static_cast<std::size_t>(begin), static_cast<std::size_t>(end - begin)});
+  const FrameRange wanted{static_cast<std::size_t>(begin), static_cast<std::size_t>(end - begin)};
+  Signal signal = std::move(reader).read(wanted);
+  if (const std::optional<AudioSource>& right = files_[file].right) {
+    const Signal other = AudioReader(*right).read(wanted);
+    if (other.rate != signal.rate) {
+      throw InputError(right->file, "has another rate than its left channel");
+    }
+    signal.channels = {signal.channels[0], other.channels[0]};
+    set_length(signal, signal.frames());
+  }
   for (Samples& channel : signal.channels) {
     channel.insert(channel.begin(), begin - first, 0);
   }

@@ -50,6 +50,9 @@ class SongReader {
 
  private:
   Signal read(std::size_t file);
+  [[nodiscard]] std::optional<FrameRange> range_of(std::size_t file) const {
+    return excerpt_range(infos_[file], settings_.excerpt, settings_.bounds);
+  }
   [[nodiscard]] std::size_t sketched_frames() const;
 
   std::vector<Stem> files_;

@@ -14,7 +14,8 @@ bool is_above(const Target& whole, const Target& part) {
 }
 
 /// A target for each name among the estimates. One with a namesake has that file's leaves.
-std::vector<Target> named_targets(const Song& song, const std::vector<Stem>& made, bool strict) {
+std::vector<Target> named_targets(const Song& song, const std::vector<Stem>& made,
+                                  Spelling loosest) {
   std::vector<Target> targets;
   for (std::size_t file = 0; file < made.size(); ++file) {
     const Stem& stem = made[file];
@@ -31,7 +32,7 @@ std::vector<Target> named_targets(const Song& song, const std::vector<Stem>& mad
     const bool apart = !stem.node.empty() && std::ranges::count(made, stem.node, &Stem::node) > 1;
     target.namer = file;
     target.node = stem.node + (apart ? stem.strays : "");
-    for (const std::size_t twin : namesakes(song.files, stem, strict)) {
+    for (const std::size_t twin : namesakes(song.files, stem, loosest)) {
       if (twin != song.mixture && !song.leaves_of(twin).empty()) {
         target.namesakes.push_back(twin);
         target.leaves = joined(target.leaves, song.leaves_of(twin));
@@ -90,7 +91,7 @@ class Pairer {
         made_(made),
         audio_(audio),
         remark_(remark),
-        targets_(named_targets(song, made, false)) {}
+        targets_(named_targets(song, made, Spelling::meaning)) {}
 
   std::vector<Target> pair() && {
     give_out_spare_leaves();
@@ -244,13 +245,16 @@ class Pairer {
     const Files unknown = those(song_.unplaced, [&](std::size_t leaf) {
       return std::ranges::none_of(targets_, [&](auto& t) { return contains(t.namesakes, leaf); });
     });
+    const Files above = those(song_.leaves, [&](std::size_t leaf) {  // But for their stray words.
+      return is_within(target.node, meaning_of(song_.files[leaf].label).node);
+    });
     // Files of unknown name are accompaniment beside a voice, and `other` if all else is estimated.
     const bool guessed = target.namesakes.empty() && !unknown.empty() &&
                          (target.node == kOtherNode ? !whole_
                                                     : target.node == kAccompanimentNode &&
                                                           song_.leaves_within(kVoiceNode).empty());
     if (target.leaves.empty() ? (target.node.empty() && !stem_of(target).rest) ||
-                                    !joined(unknown, spare_leaves()).empty()
+                                    !joined(joined(unknown, above), spare_leaves()).empty()
                               : guessed) {
       throw Unsettled(
           fmt::format("the names do not tell which references make '{}'", stem_of(target).label));
@@ -275,22 +279,20 @@ class Pairer {
 
 }  // namespace
 
-Files namesakes(const std::vector<Stem>& references, const Stem& estimate, bool strict) {
-  const auto whole_name = [](const Stem& stem) {
-    return lowercase(stem.given ? stem.label : stem.name);
+Files namesakes(const std::vector<Stem>& references, const Stem& estimate, Spelling loosest) {
+  const auto spelled = [](const Stem& stem, Spelling spelling) {
+    const bool by_name = spelling == Spelling::name && !stem.given;
+    return spelling == Spelling::meaning ? stem.key : folded(by_name ? stem.name : stem.label);
   };
-  const auto keys = [](const Stem& stem) {
-    return std::array{stem.given ? stem.key : meaning_of(stem.name).key, stem.key};
-  };
-  const std::array<std::function<bool(const Stem&)>, 4> spellings{
-      [&](const Stem& file) { return whole_name(file) == whole_name(estimate); },
-      [&](const Stem& file) { return lowercase(file.label) == lowercase(estimate.label); },
-      [&](const Stem& file) { return file.key == estimate.key; },
-      [&](const Stem& file) { return std::ranges::count(keys(estimate), keys(file)[0]) > 0; }};
   Files found;
-  for (std::size_t i = 0; i < (strict ? 1 : spellings.size()) && found.empty(); ++i) {
-    found = those(first_files(references.size()),
-                  [&](std::size_t file) { return spellings[i](references[file]); });
+  for (const Spelling spelling : {Spelling::name, Spelling::label, Spelling::meaning}) {
+    if (found.empty() && spelling <= loosest) {
+      found = those(first_files(references.size()), [&](std::size_t file) {
+        return spelled(references[file], spelling) == spelled(estimate, spelling) ||
+               (spelling == Spelling::label &&
+                folded(references[file].name) == folded(estimate.label));
+      });
+    }
   }
   return found;
 }
@@ -315,7 +317,7 @@ std::vector<Target> find_targets(const Song& song, const std::vector<Stem>& esti
 }
 
 std::vector<Target> find_namesakes(const Song& song, const std::vector<Stem>& estimates) {
-  std::vector<Target> targets = named_targets(song, estimates, true);
+  std::vector<Target> targets = named_targets(song, estimates, Spelling::name);
   for (Target& target : targets) {
     const Stem& stem = estimates[target.namer];
     const bool accompaniment = lowercase(stem.given ? stem.label : stem.name) == "accompaniment";

@@ -33,9 +33,13 @@ class Unsettled : public std::runtime_error {
 /// has a reference.
 Target finest(const std::vector<Target>& targets);
 
-/// The references that have the estimate's name; of several spellings, the closest. If `strict`,
-/// only the very name counts, in any letter case.
-Files namesakes(const std::vector<Stem>& references, const Stem& estimate, bool strict);
+/// What two files may share, from the closest: their whole names in any letter case, their labels,
+/// or what those mean.
+enum class Spelling { name, label, meaning };
+
+/// The references that have the estimate's name, in the closest spelling that any has.
+Files namesakes(const std::vector<Stem>& references, const Stem& estimate,
+                Spelling loosest = Spelling::meaning);
 
 /// `audio` holds the references and then the estimates, and only proves sums; without it the names
 /// alone decide. Throws Unsettled.

@@ -125,7 +125,7 @@ class Reproduction {
       const double value = cell == nullptr ? kUndefined : cell->interval(paper_.average).value;
       counts.push_back(cell == nullptr ? 0 : cell->clips);
       ours.push_back(cell == nullptr ? Cell{format_decibels(value)}
-                                     : figure_of(*cell, paper_.average));
+                                     : figure_of(*cell, sheet_, analysis_));
       gaps.push_back({format_difference(value - row.scores.*metric.value)});
     }
     ours[3] = {count_range(counts)};

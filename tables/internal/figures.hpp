@@ -30,15 +30,46 @@ inline std::string count_range(std::vector<std::size_t> counts) {
   return least == most ? std::to_string(most) : fmt::format("{}–{}", least, most);
 }
 
-inline Cell figure_of(const SummaryCell& cell, Average average) {
+/// Whether the claim is one that the paper's own tables make, which mark a loss with a dagger too.
+inline bool is_the_papers(const Hypothesis& claim, const ScoreSheet& sheet,
+                          const Analysis& analysis) {
+  return analysis.options.comparisons.empty() && claim.kind == Hypothesis::Kind::method &&
+         sheet.variants[claim.variant].role == Role::pcp;
+}
+
+/// Whether the run tests claims, but none for or against this variant. Oracles take no part.
+inline bool is_passed_over(std::size_t variant, const ScoreSheet& sheet, const Analysis& analysis) {
+  return !analysis.hypotheses.empty() && sheet.variants[variant].role != Role::oracle &&
+         std::ranges::none_of(analysis.hypotheses, [&](const Hypothesis& claim) {
+           return claim.variant == variant || claim.baseline == variant;
+         });
+}
+
+inline void add_mark(Cell& cell, Hypothesis::Kind kind, Verdict verdict) {
+  (kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) |= verdict == Verdict::tie;
+  cell.lower |= verdict == Verdict::lower;
+  cell.untested |= verdict == Verdict::untested;
+}
+
+/// The figure with its interval, and a mark for each verdict but `higher`.
+inline Cell figure_of(const SummaryCell& cell, const ScoreSheet& sheet, const Analysis& analysis) {
+  const Average average = analysis.options.average;
   const auto [value, low, high] = cell.interval(average);
-  const std::string interval =
-      average == Average::mean
-          ? "± " + format_decibels(cell.estimate.margin)
-          : fmt::format("{} to {}", format_decibels(low), format_decibels(high));
-  const bool defined = cell.estimate.n > 0;
-  return {format_decibels(value), cell.dagger && defined, cell.double_dagger && defined,
-          std::isnan(low) ? "" : interval};
+  Cell figure{format_decibels(value)};
+  if (!std::isnan(low)) {
+    figure.detail = average == Average::mean
+                        ? "± " + format_decibels(cell.estimate.margin)
+                        : fmt::format("{} to {}", format_decibels(low), format_decibels(high));
+  }
+  if (cell.estimate.n > 0) {
+    figure.untested =
+        analysis.options.tests(cell.metric) && is_passed_over(cell.variant, sheet, analysis);
+    for (const auto& [claim, verdict] : cell.verdicts) {
+      const bool as_tie = verdict == Verdict::lower && is_the_papers(claim, sheet, analysis);
+      add_mark(figure, claim.kind, as_tie ? Verdict::tie : verdict);
+    }
+  }
+  return figure;
 }
 
 }  // namespace qpcp

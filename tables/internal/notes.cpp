@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "qpcp/io/text.hpp"
+#include "qpcp/tables/internal/figures.hpp"
 
 namespace qpcp {
 namespace {
@@ -41,16 +42,42 @@ std::string dagger_note(const ScoreSheet& sheet, const Analysis& analysis) {
 }
 
 std::string test_note(const Analysis& analysis, TestFamily family) {
-  const bool undefined = std::ranges::any_of(
-      analysis.tests, [](const TestResult& result) { return std::isnan(result.test.p); });
   return fmt::format(
-      "One-tailed {} at {}, Bonferroni-corrected over {}.{}",
+      "One-tailed {} at {}, Bonferroni-corrected over {}.",
       analysis.options.average == Average::mean ? "paired t-tests" : "Wilcoxon signed-rank tests",
       kSignificanceLevel,
       family == TestFamily::cell ? "the comparisons of one cell"
-                                 : fmt::format("all {} tests", analysis.tests.size()),
-      undefined ? " Tests with under two clips or no variance have no p-value, and are marked too."
-                : "");
+                                 : fmt::format("all {} tests", analysis.tests.size()));
+}
+
+/// Explains the marks beside the daggers, where the tables have them.
+std::vector<std::string> mark_notes(const ScoreSheet& sheet, const Analysis& analysis) {
+  Cell marks;
+  for (const SummaryCell& cell : analysis.cells) {
+    const Cell figure = figure_of(cell, sheet, analysis);
+    marks.lower |= figure.lower;
+    marks.untested |= figure.untested;
+  }
+  const std::vector<std::string> sources = sheet.sources();
+  std::vector<std::string> losses;
+  for (const TestResult& result : analysis.tests) {
+    if (result.verdict() == Verdict::lower && is_the_papers(result.hypothesis, sheet, analysis)) {
+      losses.push_back(fmt::format("{} in {} of {}", sheet.short_label(result.hypothesis.variant),
+                                   result.metric.label(), sources[result.source]));
+    }
+  }
+  std::vector<std::string> notes;
+  if (!losses.empty()) {
+    notes.push_back(fmt::format("As in the paper, † also marks what is significantly lower: {}.",
+                                first_few(losses)));
+  }
+  if (marks.lower) {
+    notes.emplace_back("↓ Significantly lower than a baseline.");
+  }
+  if (marks.untested) {
+    notes.emplace_back("? Not tested: no claim is made for it, or its test has no p-value.");
+  }
+  return notes;
 }
 
 }  // namespace
@@ -91,11 +118,14 @@ std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& 
       0) {
     notes.emplace_back("‡ Not significantly higher than the same method unrefined.");
   }
+  std::ranges::move(mark_notes(sheet, analysis), std::back_inserter(notes));
   if (!analysis.tests.empty()) {
     notes.push_back(test_note(analysis, run.family));
   }
   if (std::ranges::count(sheet.variants, Role::oracle, &Variant::role) > 0) {
-    notes.emplace_back("The ideal masks use the true sources: they are ceilings, not methods.");
+    notes.push_back(
+        fmt::format("The ideal masks use the true sources: they are ceilings, not methods.{}",
+                    run.oracle_handicap.empty() ? "" : " Here " + run.oracle_handicap + '.'));
   }
   return notes;
 }

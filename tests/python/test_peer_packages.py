@@ -160,3 +160,39 @@ def test_files_are_scored_as_by_the_command(dataset):
     mapped = qpcp.evaluate_files("true/test/S", "made/test/S", strict=True,
                                  map={"estimates": {"ignore": "accompaniment"}})
     assert mapped["sources"] == sorted(FOUR)
+
+
+@pytest.mark.parametrize("ours, theirs", [
+    (qpcp.museval, museval), (qpcp.museval.metrics, museval.metrics),
+    (qpcp.museval.aggregate, museval.aggregate), (qpcp.mir_eval, mir_eval.separation),
+    (qpcp.mir_eval.separation, mir_eval.separation)])
+def test_every_public_name_is_offered(ours, theirs):
+    def is_own(value):
+        home = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", None)
+        return home is None or home.startswith(theirs.__name__)
+
+    names = {name for name, value in vars(theirs).items() if name[0] != "_" and is_own(value)}
+    assert names and names <= set(dir(ours)) and all(hasattr(ours, name) for name in names)
+
+
+@pytest.mark.parametrize("window, hop", [(4, 2), (3, 2.5), (10, 1), (np.inf, np.inf)])
+def test_framing_and_padding_are_musevals(window, hop):
+    ours, theirs = (package.metrics.Framing(window, hop, 10) for package in (qpcp.museval, museval))
+    assert (ours.nwin, list(ours)) == (theirs.nwin, list(theirs))
+    for length in (3, 5, 7):
+        pair = np.ones((2, 5, 1)), np.arange(2 * length).reshape(2, -1, 1)
+        np.testing.assert_array_equal(qpcp.museval.pad_or_truncate(*pair),
+                                      museval.pad_or_truncate(*pair))
+
+
+@pytest.mark.parametrize("validate", [qpcp.mir_eval.validate, mir_eval.separation.validate,
+                                      qpcp.museval.metrics.validate, museval.metrics.validate])
+def test_validate_refuses_what_the_peers_refuse(validate):
+    good = np.ones((2, 9, 1))
+    assert validate(good, good) is None
+    for pair in [(good, good[:, 1:]), (good, good * [[[1]], [[0]]]), 2 * [good[..., None]],
+                 2 * [np.ones((101, 9, 1))]]:
+        with pytest.raises(ValueError):
+            validate(*pair)
+    with pytest.warns(UserWarning, match="empty"):
+        validate(np.array([]), np.array([]))

@@ -8,18 +8,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._scoring import (
+    MAX_SOURCES,
     bss_eval_images,
     bss_eval_images_framewise,
     bss_eval_sources,
     bss_eval_sources_framewise,
+    validate,
 )
 
 __all__ = [
+    "MAX_SOURCES",
     "bss_eval_images",
     "bss_eval_images_framewise",
     "bss_eval_sources",
     "bss_eval_sources_framewise",
     "evaluate",
+    "validate",
 ]
 
 _IMAGE_FIGURES = (

@@ -1,9 +1,8 @@
 """Stands in for museval: change the import, and keep the calls.
 
-`evaluate` and `metrics` need only NumPy. The rest returns museval's own stores, so it needs that
-package: pip install 'qpcp[museval]'.
+`evaluate`, `pad_or_truncate` and `metrics` need only NumPy. The rest returns museval's own stores,
+so it needs that package: pip install 'qpcp[museval]'.
 """
-import importlib
 import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -13,18 +12,33 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import PathLike, warn
-from .._scoring import evaluate
-from . import metrics
+from .._scoring import evaluate, pad_or_truncate
+from . import aggregate, metrics
+from ._optional import require
 
 Mode = Literal["v3", "v4"]
 
-__all__ = ["eval_dir", "eval_mus_dir", "eval_mus_track", "evaluate", "metrics"]
+__all__ = [
+    "aggregate",
+    "eval_dir",
+    "eval_mus_dir",
+    "eval_mus_track",
+    "evaluate",
+    "metrics",
+    "pad_or_truncate",
+]
+
+_MUSEVALS_OWN = ("EvalStore", "MethodStore", "TrackStore", "json2df", "version")
 
 
 def __getattr__(name: str) -> Any:
-    if name not in ("EvalStore", "MethodStore", "TrackStore", "aggregate", "json2df"):
+    if name not in _MUSEVALS_OWN:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import("museval"), name)
+    return getattr(require("museval"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_MUSEVALS_OWN]
 
 
 def eval_mus_track(
@@ -42,7 +56,7 @@ def eval_mus_track(
     The stems are scored together; `vocals` and `accompaniment`, if there are both, as a pair. `win`
     and `hop` are in seconds. With `output_dir`, the store is also saved as SUBSET/NAME.json there.
     """
-    store = __getattr__("TrackStore")(track_name=track.name, win=win, hop=hop)
+    store = aggregate.TrackStore(track_name=track.name, win=win, hop=hop)
     names = [name for name in track.targets if name in user_estimates]
     for name in user_estimates.keys() - names:
         warn(f"left out the estimate {name!r}; the targets are {', '.join(track.targets)}")
@@ -94,7 +108,7 @@ def eval_dir(
     As in museval, the targets are named with their extension. For folders whose names differ, use
     `qpcp.evaluate_files`.
     """
-    store = __getattr__("TrackStore")(track_name=Path(reference_dir).name, win=win, hop=hop)
+    store = aggregate.TrackStore(track_name=Path(reference_dir).name, win=win, hop=hop)
     references, rate = _read(Path(reference_dir), "wav", None)
     if rate is None:
         raise ValueError(f"{reference_dir} holds no WAV files")
@@ -111,18 +125,11 @@ def eval_dir(
     return store
 
 
-def _import(package: str) -> Any:
-    try:
-        return importlib.import_module(package)
-    except ImportError as error:
-        raise ImportError(f"this needs {package}: pip install 'qpcp[museval]'") from error
-
-
 def _read(folder: Path, ext: str, rate: int | None) -> tuple[dict[str, ArrayLike], int | None]:
     """The files by name, and the rate that they must share."""
     files = {}
     for file in sorted(folder.glob(f"[!.]*.{ext}")):
-        files[file.name], own = _import("soundfile").read(file, always_2d=True)
+        files[file.name], own = require("soundfile").read(file, always_2d=True)
         if own != (rate := rate or own):
             raise ValueError(f"{file} has a rate of {own} Hz, but must have {rate} Hz")
     return files, rate

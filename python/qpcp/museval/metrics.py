@@ -1,16 +1,55 @@
 """The functions of `museval.metrics`. Their figures are all (sources, frames)."""
 import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats
 from .._core import Measure
-from .._scoring import Bounds, Indices, as_pair, museval_frames, score, score_each_frame
+from .._scoring import (
+    MAX_SOURCES,
+    Bounds,
+    Indices,
+    as_pair,
+    museval_frames,
+    score,
+    score_each_frame,
+    validate,
+)
+
+__all__ = [
+    "MAX_SOURCES",
+    "Framing",
+    "bss_eval",
+    "bss_eval_images",
+    "bss_eval_images_framewise",
+    "bss_eval_sources",
+    "bss_eval_sources_framewise",
+    "validate",
+]
 
 Images = tuple[Floats, Floats, Floats, Floats, Indices]
 Sources = tuple[Floats, Floats, Floats, Indices]
+
+
+class Framing(Iterator[slice]):
+    """Yields a slice for each of the `nwin` frames that `bss_eval` cuts from `length` samples."""
+
+    def __init__(self, window: float, hop: float, length: int) -> None:
+        self.window, self.hop, self.length = window, hop, length
+        self.current = 0
+        self._bounds = museval_frames(length, window, hop)
+        self.nwin = len(self._bounds)
+
+    def __next__(self) -> slice:
+        if self.current >= self.nwin:
+            raise StopIteration
+        self.current += 1
+        return slice(*self._bounds[self.current - 1])
+
+    next = __next__
 
 
 def bss_eval(
