@@ -1,6 +1,6 @@
 qpcp_library(audio INSTALL
   SOURCES encoder.cpp ffmpeg_decoder.cpp fft.cpp gain.cpp lag.cpp libraries.cpp mpeg_decoder.cpp ogg.cpp
-    reader.cpp resample.cpp signal.cpp sndfile_decoder.cpp stft.cpp
+    reader.cpp resample.cpp signal.cpp sketch.cpp sndfile_decoder.cpp stft.cpp
     internal/chain_decoder.cpp internal/channel_order.cpp internal/decoding.cpp internal/ffmpeg.cpp
     internal/joined.cpp internal/stream_length.cpp
   PUBLIC qpcp::compute qpcp::io PkgConfig::qpcp_armadillo

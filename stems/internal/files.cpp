@@ -38,15 +38,6 @@ std::vector<Sum> each_of(const Files& files) {
   return sums;
 }
 
-Sum plus(Sum a, const Sum& b, double gain) {
-  for (const auto& [file, weight] : b) {
-    if ((a[file] += gain * weight) == 0) {
-      a.erase(file);
-    }
-  }
-  return a;
-}
-
 Files terms_of(const Sum& sum, double sign) {
   Files files;
   for (const auto& [file, gain] : sum) {

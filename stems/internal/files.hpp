@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <functional>
-#include <map>
 #include <string>
 #include <vector>
 
+#include "qpcp/audio/sketch.hpp"
 #include "qpcp/stems/internal/names.hpp"
 
 // Sets and sums of a song's files, and how messages name them.
@@ -14,9 +14,6 @@ namespace qpcp {
 
 /// Places in a list of files, in ascending order.
 using Files = std::vector<std::size_t>;
-
-/// Files, each with its gain.
-using Sum = std::map<std::size_t, double>;
 
 inline bool contains(const Files& files, std::size_t file) {
   return std::ranges::binary_search(files, file);
@@ -39,9 +36,6 @@ Sum plain_sum(const Files& files, std::size_t offset = 0);
 
 /// Each file as a sum of its own.
 std::vector<Sum> each_of(const Files& files);
-
-/// a + gain·b.
-Sum plus(Sum a, const Sum& b, double gain = 1);
 
 /// The files whose gain has this sign.
 Files terms_of(const Sum& sum, double sign);

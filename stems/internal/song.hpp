@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "qpcp/stems/internal/sketch.hpp"
+#include "qpcp/stems/internal/files.hpp"
 #include "qpcp/stems/remarks.hpp"
 
 namespace qpcp {

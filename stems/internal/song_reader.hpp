@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "qpcp/stems/internal/sketch.hpp"
+#include "qpcp/stems/internal/files.hpp"
 #include "qpcp/stems/load_settings.hpp"
 
 namespace qpcp {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "qpcp/stems/internal/sketch.hpp"
+#include "qpcp/stems/internal/files.hpp"
 
 // The only proof that can take a file out of a song: that it is a sum of others, or a copy.
 

@@ -1,4 +1,4 @@
-#include "qpcp/stems/internal/sketch.hpp"
+#include "qpcp/audio/sketch.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -34,6 +34,15 @@ std::vector<double> nonnegative_gains(const Gram& gram, std::vector<double> prod
 }
 
 }  // namespace
+
+Sum plus(Sum a, const Sum& b, double gain) {
+  for (const auto& [file, weight] : b) {
+    if ((a[file] += gain * weight) == 0) {
+      a.erase(file);
+    }
+  }
+  return a;
+}
 
 Sketch::Sketch(const Signal& signal, std::size_t song_frames) : mono(signal.channels.size() == 1) {
   const Lag pieces = static_cast<Lag>(song_frames) / kLongestCore + 1;

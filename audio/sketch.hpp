@@ -1,13 +1,19 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <vector>
 
 #include "qpcp/audio/gain.hpp"
 #include "qpcp/audio/lag.hpp"
-#include "qpcp/stems/internal/files.hpp"
 
 namespace qpcp {
+
+/// Files by their places in a list, each with its gain.
+using Sum = std::map<std::size_t, double>;
+
+/// a + gain·b.
+Sum plus(Sum a, const Sum& b, double gain = 1);
 
 /// A file folded to a few seconds: its pieces are added up with fixed random signs. A sum of files
 /// has the sum of their sketches, and inner products are nearly kept, so dozens of long stems can
