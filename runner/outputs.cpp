@@ -71,7 +71,8 @@ void write_plots(const fs::path& folder, const std::vector<PlotSection>& section
   }
 }
 
-/// A clip that the dataset no longer has is no loss.
+/// A clip that the dataset no longer has is no loss, nor is one whose files have changed and now
+/// fail.
 void require_no_loss(const fs::path& folder, const Manifest& merged) {
   const Manifest present = read_manifest(folder);
   if (!config_differences(present.config, merged.config).empty() ||
@@ -82,8 +83,10 @@ void require_no_loss(const fs::path& folder, const Manifest& merged) {
   for (const ManifestClip& clip : merged.clips) {
     const auto old = std::ranges::find(present.clips, clip.name, &ManifestClip::name);
     for (std::size_t i = 0; old != present.clips.end() && i < clip.results.size(); ++i) {
-      if (clip.results[i].record.empty() &&
-          fs::exists(folder / (old->results[i].record + ".json"))) {
+      const auto& [record, problem] = clip.results[i];
+      const bool outdated =
+          !problem.empty() && !problem.starts_with("conflict") && clip.inputs != old->inputs;
+      if (record.empty() && !outdated && fs::exists(folder / (old->results[i].record + ".json"))) {
         lost.push_back(clip.name);
         break;
       }
