@@ -25,6 +25,7 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/CompileTime.cmake)
 include(cmake/Components.cmake)
+include(cmake/Registry.cmake)
 include(cmake/Targets.cmake)
 
 if(QPCP_BUILD_PYTHON)
@@ -47,23 +48,23 @@ if(QPCP_BUILD_TESTS)
   add_subdirectory(tests)
 endif()
 
-foreach(folder compute io solver audio separation eval tables stems datasets)
+if(QPCP_BUILD_BENCHMARKS)
+  include(cmake/Benchmarks.cmake)
+endif()
+
+foreach(folder base/compute base/io base/audio solver separation datasets/stems datasets eval eval/tables)
   add_subdirectory(${folder})
 endforeach()
 qpcp_select_components(components)
 
 if(QPCP_BUILD_HARNESS)
-  foreach(folder matrices methods report runner scoring cli)
+  foreach(folder datasets/matrices eval/scoring eval/report runner/methods runner cli)
     add_subdirectory(${folder})
   endforeach()
 endif()
 
 if(QPCP_BUILD_PYTHON)
   add_subdirectory(python)
-endif()
-
-if(QPCP_BUILD_BENCHMARKS)
-  add_subdirectory(bench)
 endif()
 
 if(QPCP_INSTALL)

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "qpcp/cli/options.hpp"
+#include "cli/options.hpp"
 #include "qpcp/compute/parallel.hpp"
 
 namespace qpcp::cli {

@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 #include <iostream>
 
-#include "qpcp/cli/commands.hpp"
-#include "qpcp/cli/console.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
 #include "qpcp/io/text.hpp"
-#include "qpcp/runner/results.hpp"
 #include "qpcp/tables/comparison.hpp"
+#include "runner/store/results.hpp"
 
 namespace qpcp::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "qpcp/cli/console.hpp"
+#include "cli/console.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>

@@ -1,16 +1,16 @@
 #include <fmt/format.h>
 #include <iostream>
 
-#include "qpcp/cli/commands.hpp"
-#include "qpcp/cli/console.hpp"
-#include "qpcp/cli/decompose_report.hpp"
-#include "qpcp/cli/memory_check.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/decompose_report.hpp"
+#include "cli/memory_check.hpp"
+#include "datasets/matrices/problem.hpp"
 #include "qpcp/io/files.hpp"
-#include "qpcp/matrices/problem.hpp"
-#include "qpcp/runner/record.hpp"
 #include "qpcp/separation/progress.hpp"
 #include "qpcp/solver/noise.hpp"
 #include "qpcp/solver/pcp.hpp"
+#include "runner/store/record.hpp"
 
 namespace qpcp {
 

@@ -1,9 +1,9 @@
-#include "qpcp/cli/decompose_report.hpp"
+#include "cli/decompose_report.hpp"
 
 #include <fmt/format.h>
 #include <iostream>
 
-#include "qpcp/cli/console.hpp"
+#include "cli/console.hpp"
 
 namespace qpcp::cli {
 namespace {

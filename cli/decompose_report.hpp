@@ -1,6 +1,6 @@
 #pragma once
 
-#include "qpcp/matrices/problem.hpp"
+#include "datasets/matrices/problem.hpp"
 #include "qpcp/solver/options.hpp"
 
 namespace qpcp::cli {

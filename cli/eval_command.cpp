@@ -2,13 +2,13 @@
 #include <iostream>
 #include <utility>
 
-#include "qpcp/cli/commands.hpp"
-#include "qpcp/cli/console.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "eval/scoring/eval_output.hpp"
 #include "qpcp/eval/museval_json.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
-#include "qpcp/scoring/eval_output.hpp"
 
 namespace qpcp::cli {
 namespace {

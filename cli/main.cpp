@@ -1,12 +1,12 @@
 #include <csignal>
 #include <iostream>
 
-#include "qpcp/cli/commands.hpp"
-#include "qpcp/cli/console.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
 #include "qpcp/io/error.hpp"
-#include "qpcp/methods/listing.hpp"
-#include "qpcp/runner/provenance.hpp"
-#include "qpcp/runner/schema.hpp"
+#include "runner/config/schema.hpp"
+#include "runner/methods/listing.hpp"
+#include "runner/store/provenance.hpp"
 
 namespace qpcp::cli {
 namespace {

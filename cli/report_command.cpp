@@ -1,9 +1,9 @@
 #include <iostream>
 
-#include "qpcp/cli/commands.hpp"
-#include "qpcp/cli/console.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
 #include "qpcp/io/folder_lock.hpp"
-#include "qpcp/runner/outputs.hpp"
+#include "runner/store/outputs.hpp"
 
 namespace qpcp::cli {
 namespace {

@@ -4,17 +4,17 @@
 #include <csignal>
 #include <iostream>
 
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "generated/demo_config.hpp"
 #include "qpcp/audio/encoder.hpp"
-#include "qpcp/cli/commands.hpp"
-#include "qpcp/cli/console.hpp"
 #include "qpcp/compute/memory.hpp"
-#include "qpcp/generated/demo_config.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
-#include "qpcp/runner/config.hpp"
-#include "qpcp/runner/outputs.hpp"
-#include "qpcp/runner/run.hpp"
+#include "runner/config/config.hpp"
+#include "runner/schedule/run.hpp"
+#include "runner/store/outputs.hpp"
 
 namespace qpcp::cli {
 namespace {

@@ -3,17 +3,17 @@
 #include <iostream>
 #include <map>
 
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/memory_check.hpp"
 #include "qpcp/audio/encoder.hpp"
 #include "qpcp/audio/reader.hpp"
-#include "qpcp/cli/commands.hpp"
-#include "qpcp/cli/console.hpp"
-#include "qpcp/cli/memory_check.hpp"
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
-#include "qpcp/methods/song_method.hpp"
 #include "qpcp/separation/recipe.hpp"
 #include "qpcp/stems/song_folder.hpp"
+#include "runner/methods/song_method.hpp"
 
 namespace qpcp::cli {
 namespace {

@@ -1,8 +1,6 @@
-include_guard(GLOBAL)
-
 # qpcp_registry(TARGET TYPE KIND FOLDER name...)
 # Compiles each FOLDER/name.cpp into TARGET, and lists the functions `std::vector<TYPE> name_KIND()`
-# that they define as qpcp::generated::KIND, in "qpcp/generated/KIND.hpp". A TYPE such as
+# that they define as qpcp::generated::KIND, in "generated/KIND.hpp". A TYPE such as
 # internal::Stage puts all of these in that namespace.
 function(qpcp_registry target type kind folder)
   string(REGEX MATCH "^(.*)::(.*)$" qualified "qpcp::${type}")
@@ -13,7 +11,7 @@ function(qpcp_registry target type kind folder)
     string(APPEND declarations "std::vector<${type}> ${name}_${kind}();\n")
     string(APPEND functions "${name}_${kind}, ")
   endforeach()
-  file(CONFIGURE OUTPUT ${QPCP_INCLUDE_DIR}/qpcp/generated/${kind}.hpp @ONLY CONTENT [[
+  file(CONFIGURE OUTPUT ${QPCP_GENERATED_DIR}/${kind}.hpp @ONLY CONTENT [[
 #pragma once
 
 #include <vector>

@@ -1,13 +1,13 @@
 # How this project's targets are built.
 
-# Sources include "qpcp/FOLDER/NAME.hpp", as users do. In the build tree, links give them that shape.
-set(QPCP_INCLUDE_DIR ${PROJECT_BINARY_DIR}/include)
-file(MAKE_DIRECTORY ${QPCP_INCLUDE_DIR}/qpcp/generated)
+# Installed headers are included as users do, "qpcp/solver/pcp.hpp"; private ones from the root,
+# "solver/internal/alm.hpp"; and those that the build writes as "generated/NAME.hpp".
+set(QPCP_GENERATED_DIR ${PROJECT_BINARY_DIR}/headers/generated)
 
 function(qpcp_configure target)
-  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${QPCP_INCLUDE_DIR}/qpcp/${folder} SYMBOLIC)
-  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${QPCP_INCLUDE_DIR}>)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/headers)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_definitions(${target} PUBLIC $<$<BOOL:${QPCP_PLAIN_POSIX}>:QPCP_PLAIN_POSIX>)
   # Armadillo then calls the OpenBLAS whose threads we control, and needs no library of its own.
@@ -32,15 +32,17 @@ function(qpcp_configure target)
   endif()
 endfunction()
 
-# qpcp_library(NAME [INSTALL] SOURCES file... [PUBLIC library...] [PRIVATE library...] [TESTS file...])
-# Defines qpcp::NAME from the current folder. INSTALL makes it a component of the CMake package.
+# qpcp_library(NAME [INSTALL] [OWN_HEADERS] SOURCES file... [PUBLIC library...] [PRIVATE library...]
+#              [TESTS file...] [BENCHMARKS file...])
+# Defines qpcp::NAME from the current folder. INSTALL makes it a component of the CMake package, with
+# the headers in include/qpcp/NAME. With OWN_HEADERS it compiles while the shared headers do.
 function(qpcp_library name)
-  cmake_parse_arguments(arg "INSTALL" "" "SOURCES;PUBLIC;PRIVATE;TESTS" ${ARGN})
+  cmake_parse_arguments(arg "INSTALL;OWN_HEADERS" "" "SOURCES;PUBLIC;PRIVATE;TESTS;BENCHMARKS" ${ARGN})
   set(target qpcp_${name})
   add_library(${target} STATIC ${arg_SOURCES})
   add_library(qpcp::${name} ALIAS ${target})
   qpcp_configure(${target})
-  if(NOT name MATCHES "^(compute|solver)$")  # These compile while the headers do.
+  if(NOT arg_OWN_HEADERS)
     qpcp_share_headers(${target})
   endif()
   target_link_libraries(${target} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
@@ -57,14 +59,17 @@ function(qpcp_library name)
     target_sources(qpcp_tests PRIVATE ${arg_TESTS})
     target_link_libraries(qpcp_tests PRIVATE ${target})
   endif()
+  if(QPCP_BUILD_BENCHMARKS)
+    target_sources(qpcp_bench PRIVATE ${arg_BENCHMARKS})
+  endif()
 endfunction()
 
-# Makes a text file the constant qpcp::generated::NAME in "qpcp/generated/HEADER.hpp".
+# Makes a text file the constant qpcp::generated::NAME in "generated/HEADER.hpp".
 function(qpcp_embed file name header)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
   file(READ ${file} text)
   configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.hpp.in
-    ${QPCP_INCLUDE_DIR}/qpcp/generated/${header}.hpp @ONLY)
+    ${QPCP_GENERATED_DIR}/${header}.hpp @ONLY)
 endfunction()
 
 # Installs what users run or copy from, beside the command, into FOLDER/qpcp.

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
-#include "qpcp/datasets/layouts/listing.hpp"
-#include "qpcp/datasets/unread.hpp"
+#include "datasets/layouts/listing.hpp"
+#include "datasets/unread.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"

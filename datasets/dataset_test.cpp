@@ -5,7 +5,7 @@
 #include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/datasets/synthetic.hpp"
 #include "qpcp/io/files.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/support.hpp"
 
 namespace qpcp::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <array>
 #include <stdexcept>
 
-#include "qpcp/generated/layouts.hpp"
+#include "generated/layouts.hpp"
 
 namespace qpcp {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "qpcp/datasets/plausibility.hpp"
+#include "datasets/plausibility.hpp"
 #include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/datasets/synthetic.hpp"
 #include "qpcp/io/error.hpp"

@@ -1,4 +1,4 @@
-#include "qpcp/datasets/plausibility.hpp"
+#include "datasets/plausibility.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>

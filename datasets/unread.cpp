@@ -1,4 +1,4 @@
-#include "qpcp/datasets/unread.hpp"
+#include "datasets/unread.hpp"
 
 #include <fmt/format.h>
 #include <set>

@@ -3,4 +3,5 @@ qpcp_library(eval INSTALL
     scorer.cpp statistics.cpp subspace.cpp toeplitz.cpp whole_track.cpp museval_json.cpp
   PUBLIC qpcp::audio
   PRIVATE fmt::fmt PkgConfig::qpcp_openblas $<BUILD_INTERFACE:Boost::headers>
-  TESTS analysis_test.cpp bss_eval_test.cpp)
+  TESTS analysis_test.cpp bss_eval_test.cpp
+  BENCHMARKS scorer_bench.cpp)

@@ -5,7 +5,7 @@
 
 #include "qpcp/tables/comparison.hpp"
 #include "qpcp/tables/result_tables.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/support.hpp"
 
 namespace qpcp::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "qpcp/eval/internal/energies.hpp"
+#include "eval/energies.hpp"
 
 namespace qpcp {
 namespace {

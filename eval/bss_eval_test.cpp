@@ -4,7 +4,7 @@
 
 #include "qpcp/eval/framewise.hpp"
 #include "qpcp/eval/whole_track.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/support.hpp"
 
 namespace qpcp::test {
 namespace {

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "eval/energies.hpp"
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/eval/internal/energies.hpp"
 
 namespace qpcp {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "eval/energies.hpp"
 #include "qpcp/eval/bss_eval.hpp"
-#include "qpcp/eval/internal/energies.hpp"
 
 namespace qpcp {
 

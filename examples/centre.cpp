@@ -1,4 +1,4 @@
-#include "qpcp/methods/method.hpp"
+#include "runner/methods/method.hpp"
 
 namespace qpcp {
 namespace {

@@ -1,4 +1,4 @@
-#include "qpcp/python/arrays.hpp"
+#include "python/arrays.hpp"
 
 #include <memory>
 

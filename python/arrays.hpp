@@ -5,8 +5,8 @@
 #include <complex>
 #include <vector>
 
+#include "python/bindings.hpp"
 #include "qpcp/audio/signal.hpp"
-#include "qpcp/python/bindings.hpp"
 #include "qpcp/solver/quaternion_matrix.hpp"
 
 // NumPy's arrays to the libraries' types and back. Only `to_numpy` needs the GIL.

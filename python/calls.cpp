@@ -1,4 +1,4 @@
-#include "qpcp/python/calls.hpp"
+#include "python/calls.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "qpcp/python/bindings.hpp"
-#include "qpcp/runner/stop.hpp"
+#include "python/bindings.hpp"
+#include "runner/schedule/stop.hpp"
 
 // How C++ work is run from Python. Each function here is called with the GIL held.
 

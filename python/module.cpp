@@ -1,7 +1,7 @@
 #include <cstring>
 
+#include "python/bindings.hpp"
 #include "qpcp/io/error.hpp"
-#include "qpcp/python/bindings.hpp"
 
 namespace qpcp::python {
 namespace {

@@ -6,13 +6,13 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include "python/calls.hpp"
 #include "qpcp/compute/memory.hpp"
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/python/calls.hpp"
-#include "qpcp/runner/config.hpp"
-#include "qpcp/runner/outputs.hpp"
-#include "qpcp/runner/run.hpp"
 #include "qpcp/tables/csv.hpp"
+#include "runner/config/config.hpp"
+#include "runner/schedule/run.hpp"
+#include "runner/store/outputs.hpp"
 
 namespace qpcp::python {
 namespace {

@@ -5,9 +5,9 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "qpcp/python/arrays.hpp"
-#include "qpcp/python/calls.hpp"
-#include "qpcp/scoring/eval_output.hpp"
+#include "eval/scoring/eval_output.hpp"
+#include "python/arrays.hpp"
+#include "python/calls.hpp"
 
 namespace qpcp::python {
 namespace {

@@ -2,11 +2,11 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "python/arrays.hpp"
+#include "python/calls.hpp"
 #include "qpcp/audio/reader.hpp"
-#include "qpcp/methods/song_method.hpp"
-#include "qpcp/python/arrays.hpp"
-#include "qpcp/python/calls.hpp"
 #include "qpcp/separation/recipe.hpp"
+#include "runner/methods/song_method.hpp"
 
 namespace qpcp::python {
 namespace {

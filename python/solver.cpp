@@ -1,7 +1,7 @@
 #include <nanobind/stl/optional.h>
 
-#include "qpcp/python/arrays.hpp"
-#include "qpcp/python/calls.hpp"
+#include "python/arrays.hpp"
+#include "python/calls.hpp"
 #include "qpcp/solver/limits.hpp"
 #include "qpcp/solver/noise.hpp"
 #include "qpcp/solver/pcp.hpp"

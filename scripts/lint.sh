@@ -17,4 +17,4 @@ sources '*.py' '*.pyi' ':!tests' | xargs -0 mypy --strict --ignore-missing-impor
 configure_everything build-lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DCMAKE_BUILD_TYPE=Debug
 build build-lint qpcp_commit
 run-clang-tidy -quiet -p build-lint -j "$(nproc)" '^(?!.*/nanobind/)'
-clang-tidy -quiet tests/consumer/*.cpp -- -std=c++20 -Ibuild-lint/include -Itables/released
+clang-tidy -quiet tests/consumer/*.cpp -- -std=c++20 -Iinclude

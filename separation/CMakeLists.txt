@@ -1,8 +1,6 @@
-include(${PROJECT_SOURCE_DIR}/cmake/Registry.cmake)
-
 qpcp_library(separation INSTALL
   SOURCES masks.cpp pipeline.cpp pitch.cpp recipe.cpp released.cpp internal/harmonic_percussive.cpp
-    internal/odds.cpp internal/plan.cpp internal/providers.cpp internal/sinusoids.cpp
+    internal/odds.cpp internal/step_plan.cpp internal/providers.cpp internal/sinusoids.cpp
     internal/solve.cpp internal/stereo.cpp internal/treble.cpp
   PUBLIC qpcp::audio qpcp::solver
   PRIVATE fmt::fmt

@@ -1,12 +1,12 @@
-#include "qpcp/separation/internal/harmonic_percussive.hpp"
-#include "qpcp/separation/internal/odds.hpp"
-#include "qpcp/separation/internal/plan.hpp"
-#include "qpcp/separation/internal/sinusoids.hpp"
-#include "qpcp/separation/internal/stereo.hpp"
-#include "qpcp/separation/internal/test_songs.hpp"
 #include "qpcp/separation/pipeline.hpp"
 #include "qpcp/separation/separator.hpp"
-#include "qpcp/tests/fields.hpp"
+#include "separation/internal/harmonic_percussive.hpp"
+#include "separation/internal/odds.hpp"
+#include "separation/internal/sinusoids.hpp"
+#include "separation/internal/step_plan.hpp"
+#include "separation/internal/stereo.hpp"
+#include "separation/internal/test_songs.hpp"
+#include "tests/fields.hpp"
 
 namespace qpcp::test {
 namespace {

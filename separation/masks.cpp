@@ -4,8 +4,8 @@
 #include <stdexcept>
 
 #include "qpcp/audio/stft.hpp"
-#include "qpcp/separation/internal/frames.hpp"
 #include "qpcp/separation/separator.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp {
 namespace {

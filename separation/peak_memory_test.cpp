@@ -3,8 +3,8 @@
 #include "qpcp/separation/recipe.hpp"
 #include "qpcp/separation/separator.hpp"
 #include "qpcp/separation/song.hpp"
-#include "qpcp/tests/fields.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/fields.hpp"
+#include "tests/support.hpp"
 
 namespace qpcp::test {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "qpcp/audio/resample.hpp"
 #include "qpcp/compute/stopwatch.hpp"
-#include "qpcp/separation/internal/plan.hpp"
-#include "qpcp/separation/internal/stereo.hpp"
-#include "qpcp/separation/internal/treble.hpp"
+#include "separation/internal/step_plan.hpp"
+#include "separation/internal/stereo.hpp"
+#include "separation/internal/treble.hpp"
 
 namespace qpcp {
 namespace {

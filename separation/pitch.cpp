@@ -5,7 +5,7 @@
 #include <numbers>
 #include <vector>
 
-#include "qpcp/separation/internal/frames.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp {
 namespace {

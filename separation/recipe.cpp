@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "qpcp/generated/stages.hpp"
+#include "generated/stages.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/number.hpp"
 #include "qpcp/io/text.hpp"
-#include "qpcp/separation/internal/stage.hpp"
+#include "separation/internal/stage.hpp"
 
 namespace qpcp {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "qpcp/separation/internal/plan.hpp"
 #include "qpcp/separation/masks.hpp"
 #include "qpcp/separation/pipeline.hpp"
 #include "qpcp/separation/refine.hpp"
 #include "qpcp/separation/separator.hpp"
+#include "separation/internal/step_plan.hpp"
 
 namespace qpcp {
 namespace {

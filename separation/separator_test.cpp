@@ -1,8 +1,8 @@
 #include "qpcp/separation/separator.hpp"
 
 #include "qpcp/separation/recipe.hpp"
-#include "qpcp/tests/fields.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/fields.hpp"
+#include "tests/support.hpp"
 
 namespace qpcp::test {
 namespace {

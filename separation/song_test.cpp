@@ -1,8 +1,8 @@
 #include "qpcp/separation/song.hpp"
 
-#include "qpcp/separation/internal/test_songs.hpp"
 #include "qpcp/separation/recipe.hpp"
-#include "qpcp/tests/fields.hpp"
+#include "separation/internal/test_songs.hpp"
+#include "tests/fields.hpp"
 
 namespace qpcp::test {
 namespace {

@@ -1,4 +1,4 @@
-qpcp_library(solver INSTALL
+qpcp_library(solver INSTALL OWN_HEADERS
   SOURCES limits.cpp noise.cpp options.cpp pcp.cpp proximal.cpp
     internal/alm.cpp internal/certificate.cpp internal/diagnosis.cpp internal/entrywise.cpp
     internal/factors.cpp internal/gram_shrinker.cpp
@@ -10,7 +10,8 @@ qpcp_library(solver INSTALL
   PUBLIC qpcp::compute PkgConfig::qpcp_armadillo
   PRIVATE fmt::fmt PkgConfig::qpcp_openblas PkgConfig::qpcp_lapacke
   TESTS entries_test.cpp limits_test.cpp optimum_test.cpp pcp_test.cpp proximal_test.cpp
-    internal/bounds_test.cpp internal/kernels_test.cpp internal/partial_test.cpp)
+    internal/bounds_test.cpp internal/kernels_test.cpp internal/partial_test.cpp
+  BENCHMARKS product_bench.cpp solver_bench.cpp)
 # Armadillo's declarations of LAPACK would clash with LAPACKE's.
 target_compile_definitions(qpcp_solver PRIVATE ARMA_DONT_USE_LAPACK)
 

@@ -1,6 +1,6 @@
 #include "qpcp/solver/proximal.hpp"
-#include "qpcp/tests/fields.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/fields.hpp"
+#include "tests/support.hpp"
 
 // Entries that are weighted, missing or huge.
 

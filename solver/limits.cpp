@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/solver/internal/partial_eigensolver.hpp"
+#include "solver/internal/partial_eigensolver.hpp"
 
 namespace qpcp {
 namespace {

@@ -3,10 +3,10 @@
 #include <numeric>
 
 #include "qpcp/compute/blas.hpp"
-#include "qpcp/solver/internal/householder.hpp"
-#include "qpcp/solver/internal/magnitudes.hpp"
-#include "qpcp/solver/internal/packing.hpp"
 #include "qpcp/solver/pcp.hpp"
+#include "solver/internal/householder.hpp"
+#include "solver/internal/magnitudes.hpp"
+#include "solver/internal/packing.hpp"
 
 namespace qpcp {
 namespace {

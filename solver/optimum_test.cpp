@@ -1,7 +1,7 @@
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/solver/noise.hpp"
-#include "qpcp/tests/fields.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/fields.hpp"
+#include "tests/support.hpp"
 
 // The profile `optimal`, and the duality gap of both loops. tests/python/test_optimum.py holds them
 // against CVXPY.

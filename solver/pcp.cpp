@@ -5,11 +5,11 @@
 #include <type_traits>
 #include <utility>
 
-#include "qpcp/solver/internal/alm.hpp"
-#include "qpcp/solver/internal/diagnosis.hpp"
-#include "qpcp/solver/internal/magnitudes.hpp"
-#include "qpcp/solver/internal/packing.hpp"
-#include "qpcp/solver/internal/sweeps.hpp"
+#include "solver/internal/alm.hpp"
+#include "solver/internal/diagnosis.hpp"
+#include "solver/internal/magnitudes.hpp"
+#include "solver/internal/packing.hpp"
+#include "solver/internal/sweeps.hpp"
 
 namespace qpcp {
 namespace {

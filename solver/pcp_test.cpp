@@ -2,8 +2,8 @@
 
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/solver/proximal.hpp"
-#include "qpcp/tests/fields.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/fields.hpp"
+#include "tests/support.hpp"
 
 namespace qpcp::test {
 namespace {

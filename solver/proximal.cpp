@@ -4,10 +4,10 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "qpcp/solver/internal/entrywise.hpp"
-#include "qpcp/solver/internal/magnitudes.hpp"
-#include "qpcp/solver/internal/packing.hpp"
-#include "qpcp/solver/internal/singular_shrinker.hpp"
+#include "solver/internal/entrywise.hpp"
+#include "solver/internal/magnitudes.hpp"
+#include "solver/internal/packing.hpp"
+#include "solver/internal/singular_shrinker.hpp"
 
 namespace qpcp {
 namespace {

@@ -1,7 +1,7 @@
 #include "qpcp/solver/proximal.hpp"
 
-#include "qpcp/tests/fields.hpp"
-#include "qpcp/tests/support.hpp"
+#include "tests/fields.hpp"
+#include "tests/support.hpp"
 
 namespace qpcp::test {
 namespace {

@@ -5,9 +5,9 @@
 #include <array>
 #include <random>
 
-#include "qpcp/solver/internal/planar.hpp"
 #include "qpcp/solver/limits.hpp"
 #include "qpcp/solver/pcp.hpp"
+#include "solver/internal/planar.hpp"
 
 // Matrices over any field as cubes with one slice for each real part, and their algebra written
 // without any of the solver's code.

@@ -1,4 +1,4 @@
-#include "qpcp/tests/support.hpp"
+#include "tests/support.hpp"
 
 #include <cmath>
 #include <cstdlib>

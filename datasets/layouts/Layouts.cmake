@@ -1,5 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/cmake/Registry.cmake)
-
 # One line for each file here.
 qpcp_registry(qpcp_datasets LayoutInfo layouts ${CMAKE_CURRENT_LIST_DIR}
   karaoke

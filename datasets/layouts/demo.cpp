@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "qpcp/datasets/layouts/listing.hpp"
+#include "datasets/layouts/listing.hpp"
 #include "qpcp/datasets/synthetic.hpp"
 
 namespace qpcp {

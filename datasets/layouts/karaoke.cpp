@@ -1,6 +1,6 @@
 #include <fnmatch.h>
 
-#include "qpcp/datasets/layouts/listing.hpp"
+#include "datasets/layouts/listing.hpp"
 
 namespace qpcp {
 namespace {

@@ -1,4 +1,4 @@
-#include "qpcp/datasets/layouts/listing.hpp"
+#include "datasets/layouts/listing.hpp"
 
 namespace qpcp {
 namespace {

@@ -1,6 +1,6 @@
 #include <set>
 
-#include "qpcp/datasets/layouts/listing.hpp"
+#include "datasets/layouts/listing.hpp"
 
 namespace qpcp {
 namespace {

@@ -1,11 +1,11 @@
-#include "qpcp/separation/internal/harmonic_percussive.hpp"
+#include "separation/internal/harmonic_percussive.hpp"
 
 #include <array>
 #include <span>
 
 #include "qpcp/audio/stft.hpp"
 #include "qpcp/compute/multiversion.hpp"
-#include "qpcp/separation/internal/frames.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp::internal {
 namespace {

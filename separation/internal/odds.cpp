@@ -1,6 +1,6 @@
-#include "qpcp/separation/internal/odds.hpp"
+#include "separation/internal/odds.hpp"
 
-#include "qpcp/separation/internal/frames.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp::internal {
 

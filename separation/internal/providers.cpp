@@ -1,8 +1,8 @@
-#include "qpcp/separation/internal/harmonic_percussive.hpp"
-#include "qpcp/separation/internal/odds.hpp"
-#include "qpcp/separation/internal/stage.hpp"
-#include "qpcp/separation/internal/stereo.hpp"
 #include "qpcp/separation/masks.hpp"
+#include "separation/internal/harmonic_percussive.hpp"
+#include "separation/internal/odds.hpp"
+#include "separation/internal/stage.hpp"
+#include "separation/internal/stereo.hpp"
 
 namespace qpcp::internal {
 namespace {

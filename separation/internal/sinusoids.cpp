@@ -1,10 +1,10 @@
-#include "qpcp/separation/internal/sinusoids.hpp"
+#include "separation/internal/sinusoids.hpp"
 
 #include <numbers>
 #include <span>
 
 #include "qpcp/compute/multiversion.hpp"
-#include "qpcp/separation/internal/frames.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp::internal {
 namespace {

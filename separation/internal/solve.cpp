@@ -1,11 +1,11 @@
-#include "qpcp/separation/internal/solve.hpp"
+#include "separation/internal/solve.hpp"
 
 #include <fmt/format.h>
 #include <stdexcept>
 
 #include "qpcp/compute/stopwatch.hpp"
-#include "qpcp/separation/internal/frames.hpp"
 #include "qpcp/separation/masks.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp::internal {
 

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "qpcp/audio/stft.hpp"
-#include "qpcp/separation/internal/frames.hpp"
-#include "qpcp/separation/internal/solve.hpp"
 #include "qpcp/separation/refinement.hpp"
+#include "separation/internal/frames.hpp"
+#include "separation/internal/solve.hpp"
 
 // What a file in stages/ declares. docs/refinements.md has the formulas.
 

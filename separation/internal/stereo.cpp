@@ -1,9 +1,9 @@
-#include "qpcp/separation/internal/stereo.hpp"
+#include "separation/internal/stereo.hpp"
 
 #include <numeric>
 
-#include "qpcp/separation/internal/frames.hpp"
 #include "qpcp/separation/song.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp::internal {
 

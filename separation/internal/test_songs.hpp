@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "qpcp/tests/support.hpp"
+#include "tests/support.hpp"
 
 // Synthetic songs for this folder's tests.
 

@@ -1,7 +1,7 @@
-#include "qpcp/separation/internal/treble.hpp"
+#include "separation/internal/treble.hpp"
 
 #include "qpcp/audio/resample.hpp"
-#include "qpcp/separation/internal/frames.hpp"
+#include "separation/internal/frames.hpp"
 
 namespace qpcp::internal {
 

@@ -1,7 +1,7 @@
-#include "qpcp/separation/internal/odds.hpp"
-#include "qpcp/separation/internal/stage.hpp"
 #include "qpcp/separation/masks.hpp"
 #include "qpcp/separation/pitch.hpp"
+#include "separation/internal/odds.hpp"
+#include "separation/internal/stage.hpp"
 
 // Voice activity detection by two cues, neither of which is relative to the song's own singing.
 

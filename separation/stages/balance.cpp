@@ -1,5 +1,5 @@
-#include "qpcp/separation/internal/odds.hpp"
-#include "qpcp/separation/internal/stage.hpp"
+#include "separation/internal/odds.hpp"
+#include "separation/internal/stage.hpp"
 
 namespace qpcp::internal {
 namespace {

@@ -1,5 +1,5 @@
-#include "qpcp/separation/internal/stage.hpp"
 #include "qpcp/separation/pitch.hpp"
+#include "separation/internal/stage.hpp"
 
 namespace qpcp::internal {
 namespace {

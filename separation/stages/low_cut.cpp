@@ -1,4 +1,4 @@
-#include "qpcp/separation/internal/stage.hpp"
+#include "separation/internal/stage.hpp"
 
 namespace qpcp::internal {
 namespace {

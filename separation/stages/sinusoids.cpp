@@ -1,8 +1,8 @@
-#include "qpcp/separation/internal/sinusoids.hpp"
+#include "separation/internal/sinusoids.hpp"
 
-#include "qpcp/separation/internal/stage.hpp"
 #include "qpcp/separation/masks.hpp"
 #include "qpcp/separation/pitch.hpp"
+#include "separation/internal/stage.hpp"
 
 namespace qpcp::internal {
 namespace {

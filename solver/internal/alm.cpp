@@ -1,8 +1,8 @@
-#include "qpcp/solver/internal/alm.hpp"
+#include "solver/internal/alm.hpp"
 
 #include <utility>
 
-#include "qpcp/solver/internal/iterates.hpp"
+#include "solver/internal/iterates.hpp"
 
 namespace qpcp::internal {
 

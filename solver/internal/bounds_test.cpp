@@ -1,6 +1,6 @@
-#include "qpcp/solver/internal/singular_shrinker.hpp"
-#include "qpcp/solver/internal/spectral_bound.hpp"
-#include "qpcp/tests/fields.hpp"
+#include "solver/internal/singular_shrinker.hpp"
+#include "solver/internal/spectral_bound.hpp"
+#include "tests/fields.hpp"
 
 // The two norms that a duality gap rests on, against LAPACK's SVD.
 

@@ -1,8 +1,8 @@
-#include "qpcp/solver/internal/certificate.hpp"
+#include "solver/internal/certificate.hpp"
 
-#include "qpcp/solver/internal/entrywise.hpp"
-#include "qpcp/solver/internal/shrinkage.hpp"
-#include "qpcp/solver/internal/spectral_bound.hpp"
+#include "solver/internal/entrywise.hpp"
+#include "solver/internal/shrinkage.hpp"
+#include "solver/internal/spectral_bound.hpp"
 
 namespace qpcp::internal {
 namespace {

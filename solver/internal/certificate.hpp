@@ -1,6 +1,6 @@
 #pragma once
 
-#include "qpcp/solver/internal/packed_problem.hpp"
+#include "solver/internal/packed_problem.hpp"
 
 // Bounds on the objective from both sides. They trust neither loop, and allow for rounding.
 //

@@ -1,8 +1,8 @@
-#include "qpcp/solver/internal/diagnosis.hpp"
+#include "solver/internal/diagnosis.hpp"
 
 #include <vector>
 
-#include "qpcp/solver/internal/entrywise.hpp"
+#include "solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
 namespace {

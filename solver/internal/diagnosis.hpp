@@ -1,7 +1,7 @@
 #pragma once
 
-#include "qpcp/solver/internal/entries.hpp"
 #include "qpcp/solver/summary.hpp"
+#include "solver/internal/entries.hpp"
 
 namespace qpcp::internal {
 

@@ -7,9 +7,9 @@
 #include <stdexcept>
 #include <type_traits>
 
-#include "qpcp/solver/internal/planar.hpp"
 #include "qpcp/solver/limits.hpp"
 #include "qpcp/solver/quaternion_matrix.hpp"
+#include "solver/internal/planar.hpp"
 
 namespace qpcp::internal {
 

@@ -1,4 +1,4 @@
-#include "qpcp/solver/internal/entrywise.hpp"
+#include "solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
 namespace {

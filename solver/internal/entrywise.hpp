@@ -5,7 +5,7 @@
 
 #include "qpcp/compute/multiversion.hpp"
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/solver/internal/planar.hpp"
+#include "solver/internal/planar.hpp"
 
 // Passes over single entries.
 

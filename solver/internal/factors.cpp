@@ -1,4 +1,4 @@
-#include "qpcp/solver/internal/factors.hpp"
+#include "solver/internal/factors.hpp"
 
 #include "qpcp/compute/multiversion.hpp"
 #include "qpcp/compute/parallel.hpp"

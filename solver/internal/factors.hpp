@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "qpcp/solver/internal/bilinear.hpp"
-#include "qpcp/solver/internal/tile_kernel.hpp"
+#include "solver/internal/bilinear.hpp"
+#include "solver/internal/tile_kernel.hpp"
 
 // The real factors of a bilinear algorithm are sums of an operand's parts. They are formed once,
 // straight into the order in which the kernel reads them.

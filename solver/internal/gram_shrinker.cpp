@@ -1,12 +1,12 @@
-#include "qpcp/solver/internal/gram_shrinker.hpp"
+#include "solver/internal/gram_shrinker.hpp"
 
 #include <cmath>
 #include <limits>
 #include <utility>
 
 #include "qpcp/compute/stopwatch.hpp"
-#include "qpcp/solver/internal/entrywise.hpp"
-#include "qpcp/solver/internal/partial_eigensolver.hpp"
+#include "solver/internal/entrywise.hpp"
+#include "solver/internal/partial_eigensolver.hpp"
 
 namespace qpcp::internal {
 namespace {

@@ -4,9 +4,9 @@
 #include <tuple>
 #include <vector>
 
-#include "qpcp/solver/internal/householder.hpp"
-#include "qpcp/solver/internal/product.hpp"
-#include "qpcp/solver/internal/shrinkage.hpp"
+#include "solver/internal/householder.hpp"
+#include "solver/internal/product.hpp"
+#include "solver/internal/shrinkage.hpp"
 
 namespace qpcp::internal {
 

@@ -1,11 +1,11 @@
-#include "qpcp/solver/internal/householder.hpp"
+#include "solver/internal/householder.hpp"
 
 #include <cmath>
 #include <numeric>
 
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/solver/internal/entrywise.hpp"
-#include "qpcp/solver/internal/matrix_vector.hpp"
+#include "solver/internal/entrywise.hpp"
+#include "solver/internal/matrix_vector.hpp"
 
 namespace qpcp::internal {
 namespace {

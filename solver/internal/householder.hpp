@@ -4,10 +4,10 @@
 #include <tuple>
 #include <vector>
 
-#include "qpcp/solver/internal/hypercomplex.hpp"
-#include "qpcp/solver/internal/planar.hpp"
-#include "qpcp/solver/internal/product.hpp"
-#include "qpcp/solver/internal/tridiagonal.hpp"
+#include "solver/internal/hypercomplex.hpp"
+#include "solver/internal/planar.hpp"
+#include "solver/internal/product.hpp"
+#include "solver/internal/tridiagonal.hpp"
 
 namespace qpcp::internal {
 

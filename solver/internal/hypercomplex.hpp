@@ -3,7 +3,7 @@
 #include <array>
 
 #include "qpcp/compute/multiversion.hpp"
-#include "qpcp/solver/internal/planar.hpp"
+#include "solver/internal/planar.hpp"
 
 namespace qpcp::internal {
 

@@ -1,11 +1,11 @@
-#include "qpcp/solver/internal/iterates.hpp"
+#include "solver/internal/iterates.hpp"
 
 #include <cmath>
 #include <utility>
 
 #include "qpcp/compute/stopwatch.hpp"
-#include "qpcp/solver/internal/certificate.hpp"
-#include "qpcp/solver/internal/entrywise.hpp"
+#include "solver/internal/certificate.hpp"
+#include "solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "qpcp/solver/internal/packed_problem.hpp"
-#include "qpcp/solver/internal/singular_shrinker.hpp"
+#include "solver/internal/packed_problem.hpp"
+#include "solver/internal/singular_shrinker.hpp"
 
 namespace qpcp::internal {
 

@@ -1,6 +1,6 @@
-#include "qpcp/solver/internal/householder.hpp"
-#include "qpcp/solver/internal/product.hpp"
-#include "qpcp/tests/fields.hpp"
+#include "solver/internal/householder.hpp"
+#include "solver/internal/product.hpp"
+#include "tests/fields.hpp"
 
 // The products and the reduction, with the tiles of every vector width. A width runs on its own
 // instructions where the processor has them, and on narrower ones elsewhere.

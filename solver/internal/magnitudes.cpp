@@ -1,4 +1,4 @@
-#include "qpcp/solver/internal/magnitudes.hpp"
+#include "solver/internal/magnitudes.hpp"
 
 #include <bit>
 #include <cstdint>

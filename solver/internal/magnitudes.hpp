@@ -3,8 +3,8 @@
 #include <array>
 #include <optional>
 
-#include "qpcp/solver/internal/entries.hpp"
 #include "qpcp/solver/summary.hpp"
+#include "solver/internal/entries.hpp"
 
 // How large a matrix's entries are, and cutting down the largest. An entry's size is here that of
 // its largest real part, which cannot overflow.

@@ -1,4 +1,4 @@
-#include "qpcp/solver/internal/matrix_vector.hpp"
+#include "solver/internal/matrix_vector.hpp"
 
 #include <cstring>
 

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "qpcp/solver/internal/hypercomplex.hpp"
-#include "qpcp/solver/internal/tile_kernel.hpp"
+#include "solver/internal/hypercomplex.hpp"
+#include "solver/internal/tile_kernel.hpp"
 
 // Matrix-vector products over any field; BLAS has none for planar or quaternion matrices.
 // A vector is a view of one column. Row counts must be multiples of kPadding.

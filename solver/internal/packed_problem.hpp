@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "qpcp/compute/multiversion.hpp"
-#include "qpcp/solver/internal/planar.hpp"
 #include "qpcp/solver/summary.hpp"
+#include "solver/internal/planar.hpp"
 
 // What both loops are given, and what they give back.
 

@@ -1,7 +1,7 @@
-#include "qpcp/solver/internal/packing.hpp"
+#include "solver/internal/packing.hpp"
 
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/solver/internal/packed_problem.hpp"
+#include "solver/internal/packed_problem.hpp"
 
 namespace qpcp::internal {
 namespace {

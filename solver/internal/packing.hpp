@@ -1,7 +1,7 @@
 #pragma once
 
 #include "qpcp/compute/pages.hpp"
-#include "qpcp/solver/internal/entries.hpp"
+#include "solver/internal/entries.hpp"
 
 // Conversion between the public matrix types and planar storage.
 

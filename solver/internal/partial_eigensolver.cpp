@@ -1,10 +1,10 @@
-#include "qpcp/solver/internal/partial_eigensolver.hpp"
+#include "solver/internal/partial_eigensolver.hpp"
 
 #include <cmath>
 
-#include "qpcp/solver/internal/entrywise.hpp"
-#include "qpcp/solver/internal/matrix_vector.hpp"
-#include "qpcp/solver/internal/shrinkage.hpp"
+#include "solver/internal/entrywise.hpp"
+#include "solver/internal/matrix_vector.hpp"
+#include "solver/internal/shrinkage.hpp"
 
 namespace qpcp::internal {
 namespace {

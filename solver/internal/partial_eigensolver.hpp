@@ -3,8 +3,8 @@
 #include <random>
 #include <vector>
 
-#include "qpcp/solver/internal/householder.hpp"
-#include "qpcp/solver/internal/product.hpp"
+#include "solver/internal/householder.hpp"
+#include "solver/internal/product.hpp"
 
 namespace qpcp::internal {
 

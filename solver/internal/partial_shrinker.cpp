@@ -1,10 +1,10 @@
-#include "qpcp/solver/internal/partial_shrinker.hpp"
+#include "solver/internal/partial_shrinker.hpp"
 
 #include <cmath>
 
 #include "qpcp/compute/stopwatch.hpp"
-#include "qpcp/solver/internal/entrywise.hpp"
 #include "qpcp/solver/limits.hpp"
+#include "solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
 namespace {

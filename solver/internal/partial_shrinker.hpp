@@ -3,8 +3,8 @@
 #include <optional>
 #include <tuple>
 
-#include "qpcp/solver/internal/partial_eigensolver.hpp"
-#include "qpcp/solver/internal/shrinkage.hpp"
+#include "solver/internal/partial_eigensolver.hpp"
+#include "solver/internal/shrinkage.hpp"
 
 namespace qpcp::internal {
 

@@ -1,10 +1,10 @@
-#include "qpcp/solver/internal/product.hpp"
+#include "solver/internal/product.hpp"
 
 #include <optional>
 
 #include "qpcp/compute/multiversion.hpp"
 #include "qpcp/compute/parallel.hpp"
-#include "qpcp/solver/internal/entrywise.hpp"
+#include "solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <tuple>
 
-#include "qpcp/solver/internal/factors.hpp"
+#include "solver/internal/factors.hpp"
 
 namespace qpcp::internal {
 

@@ -4,8 +4,8 @@
 #include <limits>
 #include <span>
 
-#include "qpcp/solver/internal/planar.hpp"
 #include "qpcp/solver/options.hpp"
+#include "solver/internal/planar.hpp"
 
 // What the three ways of shrinking singular values have in common.
 

@@ -1,11 +1,11 @@
-#include "qpcp/solver/internal/singular_shrinker.hpp"
+#include "solver/internal/singular_shrinker.hpp"
 
 #include <fmt/format.h>
 #include <stdexcept>
 
 #include "qpcp/compute/stopwatch.hpp"
-#include "qpcp/solver/internal/svd_shrinkage.hpp"
 #include "qpcp/solver/limits.hpp"
+#include "solver/internal/svd_shrinkage.hpp"
 
 namespace qpcp::internal {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "qpcp/compute/blas.hpp"
-#include "qpcp/solver/internal/gram_shrinker.hpp"
-#include "qpcp/solver/internal/partial_shrinker.hpp"
+#include "solver/internal/gram_shrinker.hpp"
+#include "solver/internal/partial_shrinker.hpp"
 
 namespace qpcp::internal {
 

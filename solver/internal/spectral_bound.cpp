@@ -1,8 +1,8 @@
-#include "qpcp/solver/internal/spectral_bound.hpp"
+#include "solver/internal/spectral_bound.hpp"
 
-#include "qpcp/solver/internal/entrywise.hpp"
-#include "qpcp/solver/internal/matrix_vector.hpp"
-#include "qpcp/solver/internal/partial_shrinker.hpp"
+#include "solver/internal/entrywise.hpp"
+#include "solver/internal/matrix_vector.hpp"
+#include "solver/internal/partial_shrinker.hpp"
 
 namespace qpcp::internal {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "qpcp/solver/internal/planar.hpp"
+#include "solver/internal/planar.hpp"
 
 namespace qpcp::internal {
 

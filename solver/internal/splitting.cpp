@@ -1,9 +1,9 @@
-#include "qpcp/solver/internal/splitting.hpp"
+#include "solver/internal/splitting.hpp"
 
 #include <utility>
 
 #include "qpcp/compute/stopwatch.hpp"
-#include "qpcp/solver/internal/entrywise.hpp"
+#include "solver/internal/entrywise.hpp"
 
 namespace qpcp::internal {
 namespace {

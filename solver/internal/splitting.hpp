@@ -1,7 +1,7 @@
 #pragma once
 
-#include "qpcp/solver/internal/certificate.hpp"
-#include "qpcp/solver/internal/singular_shrinker.hpp"
+#include "solver/internal/certificate.hpp"
+#include "solver/internal/singular_shrinker.hpp"
 
 namespace qpcp::internal {
 

@@ -1,11 +1,11 @@
-#include "qpcp/solver/internal/svd_shrinkage.hpp"
+#include "solver/internal/svd_shrinkage.hpp"
 
 #include <lapacke.h>
 #include <utility>
 #include <vector>
 
-#include "qpcp/solver/internal/packing.hpp"
-#include "qpcp/solver/internal/product.hpp"
+#include "solver/internal/packing.hpp"
+#include "solver/internal/product.hpp"
 
 static_assert(100 * ARMA_VERSION_MAJOR + ARMA_VERSION_MINOR >= 1005,
               "qpcp needs Armadillo 10.5 or later, whose new matrices hold zeros");

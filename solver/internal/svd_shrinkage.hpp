@@ -1,6 +1,6 @@
 #pragma once
 
-#include "qpcp/solver/internal/shrinkage.hpp"
+#include "solver/internal/shrinkage.hpp"
 
 namespace qpcp::internal {
 

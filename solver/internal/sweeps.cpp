@@ -1,8 +1,8 @@
-#include "qpcp/solver/internal/sweeps.hpp"
+#include "solver/internal/sweeps.hpp"
 
 #include <utility>
 
-#include "qpcp/solver/internal/splitting.hpp"
+#include "solver/internal/splitting.hpp"
 
 // No one penalty μ serves the splitting well. A large one makes X = A + E, which lowers the upper
 // bound, and a small one makes Y feasible, which raises the lower bound. So μ sweeps up and down,

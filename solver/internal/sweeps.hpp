@@ -1,7 +1,7 @@
 #pragma once
 
-#include "qpcp/solver/internal/packed_problem.hpp"
 #include "qpcp/solver/options.hpp"
+#include "solver/internal/packed_problem.hpp"
 
 namespace qpcp::internal {
 

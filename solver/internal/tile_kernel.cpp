@@ -1,4 +1,4 @@
-#include "qpcp/solver/internal/tile_kernel.hpp"
+#include "solver/internal/tile_kernel.hpp"
 
 #include <array>
 #include <cstring>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "qpcp/solver/internal/planar.hpp"
+#include "solver/internal/planar.hpp"
 
 // The innermost loop of every matrix product, and the only code that differs between processors.
 

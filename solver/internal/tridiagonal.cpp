@@ -1,4 +1,4 @@
-#include "qpcp/solver/internal/tridiagonal.hpp"
+#include "solver/internal/tridiagonal.hpp"
 
 #include <fmt/format.h>
 #include <lapacke.h>

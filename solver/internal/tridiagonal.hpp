@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "qpcp/solver/internal/planar.hpp"
+#include "solver/internal/planar.hpp"
 
 namespace qpcp::internal {
 

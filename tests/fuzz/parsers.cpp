@@ -6,16 +6,16 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "datasets/matrices/problem.hpp"
 #include "qpcp/audio/reader.hpp"
 #include "qpcp/eval/museval_json.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
-#include "qpcp/matrices/problem.hpp"
-#include "qpcp/runner/config.hpp"
-#include "qpcp/runner/experiment.hpp"
-#include "qpcp/runner/outputs.hpp"
 #include "qpcp/separation/recipe.hpp"
 #include "qpcp/stems/source_map.hpp"
+#include "runner/config/config.hpp"
+#include "runner/config/experiment.hpp"
+#include "runner/store/outputs.hpp"
 
 namespace qpcp::fuzz {
 namespace {

@@ -1,9 +1,0 @@
-qpcp_library(audio INSTALL
-  SOURCES encoder.cpp ffmpeg_decoder.cpp fft.cpp gain.cpp lag.cpp libraries.cpp mpeg_decoder.cpp ogg.cpp
-    reader.cpp resample.cpp signal.cpp sketch.cpp sndfile_decoder.cpp stft.cpp
-    internal/chain_decoder.cpp internal/channel_order.cpp internal/decoding.cpp internal/ffmpeg.cpp
-    internal/joined.cpp internal/stream_length.cpp
-  PUBLIC qpcp::compute qpcp::io PkgConfig::qpcp_armadillo
-  PRIVATE fmt::fmt PkgConfig::qpcp_fftw3 PkgConfig::qpcp_libmpg123 PkgConfig::qpcp_ogg
-    PkgConfig::qpcp_sndfile PkgConfig::qpcp_soxr
-  TESTS lag_test.cpp reader_test.cpp resample_test.cpp stft_test.cpp)

@@ -1,0 +1,163 @@
+#include "eval/tables/beside_published.hpp"
+
+#include <fmt/format.h>
+#include <fnmatch.h>
+#include <algorithm>
+#include <cmath>
+
+#include "eval/tables/figures.hpp"
+#include "qpcp/io/digest.hpp"
+#include "qpcp/io/text.hpp"
+
+namespace qpcp {
+namespace {
+
+/// The variant that a row stands beside: by its label, or by its method's name if that has one.
+std::optional<std::size_t> variant_for(const DeclaredRow& row, const ScoreSheet& sheet) {
+  for (std::size_t index = 0; index < sheet.variants.size(); ++index) {
+    const Variant& variant = sheet.variants[index];
+    if (variant.label() == row.variant ||
+        (variant.method == row.variant &&
+         std::ranges::count(sheet.variants, row.variant, &Variant::method) == 1)) {
+      return index;
+    }
+  }
+  return std::nullopt;
+}
+
+class Reproduction {
+ public:
+  Reproduction(const DeclaredTable& paper, const ScoreSheet& sheet, const Analysis& analysis,
+               const RunDescription& run)
+      : paper_(paper), sheet_(sheet), analysis_(analysis), run_(run) {
+    std::ranges::copy_if(kAllMetrics, std::back_inserter(metrics_), [&](const Metric& metric) {
+      return std::ranges::any_of(paper.rows, [&](const DeclaredRow& row) {
+        return !std::isnan(row.scores.*metric.value);
+      });
+    });
+  }
+
+  [[nodiscard]] bool has_our_measure() const {
+    return paper_.average == analysis_.options.average && paper_.v4 == (sheet_.criteria() == "v4");
+  }
+
+  [[nodiscard]] Table table() const {
+    const std::string obstacle = why_not_comparable();
+    Table table{
+        fmt::format("{} published {}", obstacle.empty() ? "Beside the" : "The", paper_.name),
+        {"Method", "Part", "Figures", "n"},
+        3,
+        {},
+        {fmt::format("Published figures: {}, {}.", paper_.paper, paper_.name)}};
+    for (const Metric& metric : metrics_) {
+      table.header.emplace_back(paper_.average == Average::mean ? metric.heading : metric.label());
+    }
+    table.notes.push_back(
+        obstacle.empty()
+            ? fmt::format("Differences are ours minus the published. Our clips agree with the "
+                          "paper's in number{}.",
+                          paper_.names_sha256.empty() ? "" : " and in their names")
+            : fmt::format("{}: this is not a reproduction of {}, and the figures do not compare.",
+                          obstacle, paper_.name));
+    for (const DeclaredRow& row : paper_.rows) {
+      table.rows.push_back({{row.label},
+                            {part_name(sheet_, row.source)},
+                            {"published"},
+                            {std::to_string(paper_.clips)}});
+      for (const Metric& metric : metrics_) {
+        table.rows.back().push_back(
+            {format_decibels(row.scores.*metric.value), !std::isnan(row.daggers.*metric.value)});
+      }
+      if (obstacle.empty() && !row.variant.empty()) {
+        add_ours(row, table);
+      }
+    }
+    return table;
+  }
+
+ private:
+  [[nodiscard]] std::string why_not_comparable() const {
+    const std::vector<double> lengths = sheet_.lengths();
+    const std::size_t scored = lengths.size() - std::ranges::count(lengths, 0);
+    if (scored != paper_.clips) {
+      return fmt::format("Ours are from {}, not the paper's {}", counted(scored, "clip"),
+                         paper_.clips);
+    }
+    if (!paper_.names_sha256.empty() &&
+        sha256(join(sheet_.clips, "\n") + '\n') != paper_.names_sha256) {
+      return "Our clips have other names than the paper's";
+    }
+    if (run_.layout == "msd100" && std::ranges::all_of(sheet_.clips, [](const std::string& clip) {
+          return fnmatch("*/[01][0-9][0-9] - *", clip.c_str(), 0) == 0;
+        })) {
+      return "Our songs are numbered as those of DSD100, which is remixed";
+    }
+    return has_our_measure() ? "" : "Our average or version of BSS Eval is not the paper's";
+  }
+
+  /// Null if the run has no such figure.
+  [[nodiscard]] const SummaryCell* cell_for(std::size_t variant, const std::string& source,
+                                            const Metric& metric) const {
+    const std::vector<std::string> sources = sheet_.sources();
+    const auto found = std::ranges::find_if(analysis_.cells, [&](const SummaryCell& cell) {
+      return cell.variant == variant && sources[cell.source] == source &&
+             cell.metric.name == metric.name;
+    });
+    return found == analysis_.cells.end() ? nullptr : &*found;
+  }
+
+  void add_ours(const DeclaredRow& row, Table& table) const {
+    const std::optional<std::size_t> variant = variant_for(row, sheet_);
+    if (!variant ||
+        std::cmp_not_equal(std::ranges::count(sheet_.rows, *variant, &ScoreRow::variant),
+                           paper_.clips)) {
+      table.notes.push_back(fmt::format("The run lacks {} '{}', for {}.",
+                                        variant ? "some clips of" : "a single variant", row.variant,
+                                        row.label));
+      return;
+    }
+    const std::string label = sheet_.short_label(*variant);
+    std::vector<Cell> ours{{label == row.label ? "" : label}, {}, {"ours"}, {}};
+    std::vector<Cell> gaps{{}, {}, {"difference"}, {}};
+    std::vector<std::size_t> counts;
+    for (const Metric& metric : metrics_) {
+      const SummaryCell* cell = cell_for(*variant, row.source, metric);
+      const double value = cell == nullptr ? kUndefined : cell->interval(paper_.average).value;
+      counts.push_back(cell == nullptr ? 0 : cell->clips);
+      ours.push_back(cell == nullptr ? Cell{format_decibels(value)}
+                                     : figure_of(*cell, sheet_, analysis_));
+      gaps.push_back({format_difference(value - row.scores.*metric.value)});
+    }
+    ours[3] = {count_range(counts)};
+    table.rows.insert(table.rows.end(), {ours, gaps});
+  }
+
+  const DeclaredTable& paper_;
+  const ScoreSheet& sheet_;
+  const Analysis& analysis_;
+  const RunDescription& run_;
+  std::vector<Metric> metrics_;  ///< Those that the paper has.
+};
+
+}  // namespace
+
+std::vector<Table> beside_published(const ScoreSheet& sheet, const Analysis& analysis,
+                                    const RunDescription& run) {
+  const std::vector<DeclaredTable> theirs = chan_and_yang(run.layout);
+  const bool declared = !run.published.empty();
+  std::vector<Table> tables;
+  for (DeclaredTable paper : declared ? run.published : theirs) {
+    std::erase_if(paper.rows,
+                  [&](const DeclaredRow& row) { return !declared && !variant_for(row, sheet); });
+    if (const Reproduction reproduction(paper, sheet, analysis, run);
+        declared || reproduction.has_our_measure()) {
+      tables.push_back(reproduction.table());
+      if (!run.authors_settings && !theirs.empty() && paper.paper == theirs[0].paper) {
+        tables.back().notes.emplace_back("This run's settings are not those of the authors' code.");
+      }
+    }
+  }
+  return tables;
+}
+
+}  // namespace qpcp

@@ -1,0 +1,140 @@
+#include "qpcp/tables/csv.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "eval/tables/figures.hpp"
+#include "qpcp/io/text.hpp"
+
+namespace qpcp {
+namespace {
+
+std::string csv_variant(const Variant& variant) {
+  return join({csv_text(variant.method), variant.k_text(), csv_text(variant.refinement)}, ",");
+}
+
+std::string csv_probability(double p) {
+  return std::isnan(p) ? "" : fmt::format("{:.6g}", p);
+}
+
+std::string csv_verdict(Verdict verdict) {
+  return std::array{"higher", "tie", "lower", "untested"}.at(static_cast<std::size_t>(verdict));
+}
+
+/// One for each baseline, in the order of tests.csv.
+std::string csv_verdicts(const SummaryCell& cell) {
+  std::vector<std::string> verdicts;
+  for (const auto& [claim, verdict] : cell.verdicts) {
+    verdicts.push_back(csv_verdict(verdict));
+  }
+  return verdicts.empty() ? csv_verdict(Verdict::untested) : join(verdicts, " ");
+}
+
+// These two put a comma before each field.
+
+std::string csv_names(std::span<const Metric> metrics) {
+  std::string fields;
+  for (const Metric& metric : metrics) {
+    fields += fmt::format(",{}", metric.name);
+  }
+  return fields;
+}
+
+std::string csv_figures(const Scores& scores, std::span<const Metric> metrics) {
+  std::string fields;
+  for (const Metric& metric : metrics) {
+    fields += ',' + csv_number(scores.*metric.value);
+  }
+  return fields;
+}
+
+}  // namespace
+
+std::string csv_text(const std::string& text) {
+  const std::size_t start = text.find_first_not_of(" \t\r\n");
+  const bool formula = start != std::string::npos && text.find_first_of("=+-@") == start;
+  std::string field = formula ? "'" + text : text;
+  if (field.find_first_of(",;\"\r\n") == std::string::npos) {
+    return field;
+  }
+  return '"' + replace_characters(field, {{'"', "\"\""}}) + '"';
+}
+
+std::string csv_number(double value) {
+  return std::isnan(value) ? "" : fmt::format("{:.6f}", value);
+}
+
+std::string csv_identity(const ScoreSheet& sheet, const ScoreRow& row) {
+  return csv_text(sheet.clips[row.clip]) + ',' + csv_variant(sheet.variants[row.variant]);
+}
+
+std::string scores_csv(const ScoreSheet& sheet) {
+  std::string csv =
+      fmt::format("{},source{},seconds{},criteria,reference,estimate,si_sdri\n", kCsvIdentityHeader,
+                  csv_names(kMetrics), csv_names(kWholeTrackMetrics));
+  const std::vector<std::string> sources = sheet.sources();
+  for (const ScoreRow& row : sheet.rows) {
+    for (const std::string& source : sources) {
+      if (const Scores* scores = row.find(source)) {
+        csv += fmt::format("{},{}{},{}{},{},{},{},{}\n", csv_identity(sheet, row), csv_text(source),
+                           csv_figures(*scores, kMetrics), csv_number(row.seconds),
+                           csv_figures(*scores, kWholeTrackMetrics), csv_text(row.criteria),
+                           csv_text(row.origin(source).reference),
+                           csv_text(row.origin(source).estimate), csv_number(scores->si_sdri));
+      }
+    }
+  }
+  return csv;
+}
+
+std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
+  const Average average = analysis.options.average;
+  std::string csv =
+      "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average,plain_mean,"
+      "verdicts\n";
+  const std::vector<std::string> sources = sheet.sources();
+  std::vector<std::vector<std::size_t>> estimated(sheet.variants.size());
+  for (std::size_t variant = 0; variant < estimated.size(); ++variant) {
+    estimated[variant] = sheet.sources_of(variant);
+  }
+  for (const SummaryCell& cell : analysis.cells) {
+    if (std::ranges::count(estimated[cell.variant], cell.source) == 0) {
+      continue;
+    }
+    const Interval interval = cell.interval(average);
+    Cell marks = figure_of(cell, sheet, analysis);
+    marks.untested &= cell.dagger || cell.double_dagger;  // Here only a test has marks.
+    csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{}\n",
+                       csv_variant(sheet.variants[cell.variant]), csv_text(sources[cell.source]),
+                       cell.metric.name, cell.estimate.n, csv_number(cell.estimate.mean),
+                       csv_number(interval.low), csv_number(interval.high), marks_of(marks),
+                       csv_number(cell.median.value), average == Average::mean ? "mean" : "median",
+                       csv_number(cell.plain_mean), csv_verdicts(cell));
+  }
+  return csv;
+}
+
+std::string tests_csv(const ScoreSheet& sheet, const Analysis& analysis) {
+  std::string csv =
+      "method,k,refinement,baseline,baseline_k,baseline_refinement,source,metric,n,"
+      "mean_difference,t,p,family_size,p_adjusted,significant,median_difference,w,test,verdict\n";
+  const std::vector<std::string> sources = sheet.sources();
+  for (const TestResult& result : analysis.tests) {
+    const PairedTest& test = result.test;
+    csv += fmt::format(
+        "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
+        csv_variant(sheet.variants[result.hypothesis.variant]),
+        csv_variant(sheet.variants[result.hypothesis.baseline]), csv_text(sources[result.source]),
+        result.metric.name, test.n, csv_number(test.mean_difference), csv_number(test.t),
+        csv_probability(test.p), result.family_size, csv_probability(result.adjusted_p()),
+        std::isnan(test.p) ? "" : fmt::format("{}", result.significant()),
+        csv_number(test.median_difference), csv_number(test.w),
+        analysis.options.average == Average::mean ? "t" : "wilcoxon",
+        csv_verdict(result.verdict()));
+  }
+  return csv;
+}
+
+}  // namespace qpcp

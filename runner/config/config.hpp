@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "qpcp/io/json.hpp"
+#include "runner/config/protocol.hpp"
+
+namespace qpcp {
+
+inline constexpr std::size_t kMaxConfigBytes = 1 << 20;
+
+/// Checks a config and fills in what it leaves out, but for the solver's settings, which stay with
+/// the solver. The result is itself a valid config, with every list spelled as a list. No file is
+/// looked at. Throws InputError.
+Json resolve_config(const Json& config);
+
+/// Resolves a config that is about to run. `data` overrides dataset.root. A relative path is taken
+/// from the working directory or, if it exists only there, from `folder`. Throws InputError.
+Json locate_config(const Json& config, const std::filesystem::path& folder,
+                   const std::optional<std::filesystem::path>& data);
+
+/// `locate_config` on a file, from its own folder.
+Json load_config(const std::filesystem::path& file,
+                 const std::optional<std::filesystem::path>& data);
+
+/// Whether signals and solver are set up as in the code behind the published tables.
+bool has_authors_settings(const Json& resolved);
+
+}  // namespace qpcp

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "runner/methods/method.hpp"
+
+namespace qpcp {
+
+/// A variant, and what it takes to compute it.
+struct VariantPlan : Variant {
+  const Method* implementation = nullptr;
+  Setup setup{};
+  /// All that its scores depend on, beyond the clip's files, and nothing else.
+  Json key{};
+  /// When each file that the method reads for every clip was last written.
+  std::map<std::filesystem::path, std::filesystem::file_time_type> shared_files{};
+};
+
+/// The settings that every variant's scores depend on.
+Json clip_key(const Json& config);
+
+/// What a resolved config's `methods` stand for, each starting from `shared`: first those with a k,
+/// by k and then refinement; then the others as listed; then the oracles. Throws InputError.
+std::vector<VariantPlan> plan_variants(const Json& config, const Setup& shared);
+
+}  // namespace qpcp

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "qpcp/audio/framing.hpp"
+#include "qpcp/datasets/loader.hpp"
+#include "qpcp/eval/score_sheet.hpp"
+#include "qpcp/separation/song.hpp"
+#include "runner/methods/setting.hpp"
+
+namespace qpcp {
+
+/// What one variant of a method has to go by.
+struct Setup {
+  Json settings;  ///< The method's own, with their defaults.
+  LoadSettings load;
+  Framing framing;        ///< For a method that `uses` the STFT.
+  PcpOptions solver;      ///< For one that uses the solver, with the variant's k.
+  Refinement refinement;  ///< Likewise.
+  /// For `qpcp separate`, which wants parts in the song's own channels and band, at these settings.
+  std::optional<SongOptions> song{};
+};
+
+/// What a variant needs for one clip.
+struct Cost {
+  double memory = 0;       ///< Peak bytes, beyond the clip itself and its scorer.
+  double work = 0;         ///< Time, where real PCP takes 1 for each sample of the clip.
+  double shared_work = 0;  ///< The part of that which a method does once for all its refinements.
+};
+
+/// What a method tells of its work on one clip. It is saved with the scores.
+struct Trace {
+  std::map<std::string, double, std::less<>> seconds;  ///< By stage and solver step.
+  std::optional<PcpSummary> solver;
+  std::vector<std::string> warnings;
+};
+
+/// One clip, as a method gets it.
+struct Job {
+  const Clip& clip;
+  const Recording& recording;  ///< Only an oracle may look at its true sources.
+  /// A path where the method may make a folder of its own, which is removed afterwards.
+  std::filesystem::path scratch;
+  /// Takes the share of the work that is done, from 0 to 1. After an answer of `cancel` the method
+  /// should return soon, with anything. Call it from one thread at a time.
+  std::function<Progress(double)> progress;
+  Trace trace{};
+  const OpenClip* opened = nullptr;  ///< In a run, what `recording` is a part of.
+};
+
+/// The voice and the accompaniment; or an outside system's stems, each with its reference.
+using Estimates = std::variant<SourcePair, std::vector<SourceGroup>>;
+
+/// Gives a clip's estimates. It is called once for each refinement, so that those share the work
+/// that came before. The job lasts until then; its progress and trace are of that refinement.
+using Renderer = std::function<Estimates(const Refinement&)>;
+
+/// The renderer of a method that has no refinements, and so hands over its estimates once.
+Renderer finished(SourcePair estimates);
+Renderer finished(std::vector<SourceGroup> estimates);
+
+/// Which of a config's shared sections a method's estimates depend on.
+enum class Uses {
+  nothing,
+  stft,
+  solver,  ///< The STFT too. The method then has one variant for each k and refinement.
+};
+
+/// A way to separate a clip. Each is declared by a file in builtin/; the config's schema, the
+/// records' keys and the lists of methods all follow from these declarations.
+///
+/// Its functions may run on many threads at once, and throw InputError for what they cannot use.
+struct Method {
+  /// How a config asks for it. For an outside system, which the user names, it is the name of the
+  /// first setting instead, as in {"name": "mine", "command": […]}.
+  std::string name;
+  std::string description;
+  Role role = Role::baseline;
+  /// Part of its records' keys. Raise it with any change that can move this method's scores.
+  int version = 1;
+  std::size_t channels = 1;  ///< The fewest that the mixture may have.
+  Uses uses = Uses::stft;
+  std::vector<Setting> settings{};
+
+  std::function<Cost(const Setup&, const ClipShape&)> cost;
+  std::function<Renderer(const Setup&, Job&)> separate;
+
+  // The rest may be left out.
+
+  /// Throws if settings that are each in range do not go together.
+  std::function<void(const Json& settings)> validate{};
+
+  /// Rewrites relative paths in the settings that exist only from the config's folder.
+  std::function<void(Json& settings, const std::filesystem::path& config_folder)> locate{};
+  /// The files that every clip's estimates depend on. Their contents are part of the keys.
+  std::function<std::vector<std::filesystem::path>(const Setup&)> shared_files{};
+  /// Likewise, those of one clip.
+  std::function<Stems(const Setup&, const Clip&)> clip_files{};
+  /// For a dry run: throws what `separate` would, without running anything.
+  std::function<void(const Setup&, const Clip&, const OpenClip&)> check{};
+  /// In place of `separate`: the file that has museval's scores for a clip.
+  std::function<std::filesystem::path(const Setup&, const Clip&)> scores_file{};
+
+  [[nodiscard]] bool named_by_user() const { return role == Role::external; }
+};
+
+/// Every method, in the order of the tables' rows.
+const std::vector<Method>& methods();
+
+/// The method that an entry of a config's `methods` asks for; null if there is none.
+const Method* method_for(const Json& entry);
+
+}  // namespace qpcp

@@ -1,0 +1,265 @@
+#include "runner/schedule/clip_job.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+#include <algorithm>
+#include <atomic>
+#include <numeric>
+
+#include "qpcp/compute/parallel.hpp"
+#include "qpcp/compute/stopwatch.hpp"
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+#include "runner/schedule/clip_scores.hpp"
+#include "runner/schedule/saved_scores.hpp"
+#include "runner/store/preview_files.hpp"
+
+namespace qpcp {
+namespace {
+
+using TaskGroup = std::vector<Task*>;
+
+/// Groups the tasks that differ only in their refinement.
+std::vector<TaskGroup> group_by_solve(const std::vector<Task*>& tasks) {
+  std::vector<TaskGroup> groups;
+  for (Task* task : tasks) {
+    const Variant& variant = *task->variant;
+    const auto group = std::find_if(groups.begin(), groups.end(), [&](const TaskGroup& other) {
+      const Variant& first = *other.front()->variant;
+      return first.method == variant.method && first.k == variant.k;
+    });
+    (group == groups.end() ? groups.emplace_back() : *group).push_back(task);
+  }
+  return groups;
+}
+
+/// Each task's, where only the first that needs the shared work does it.
+std::vector<double> works_of(const TaskGroup& group) {
+  std::vector<double> works;
+  double done = 0;
+  for (const Task* task : group) {
+    works.push_back(task->cost.work - std::min(done, task->cost.shared_work));
+    done = std::max(done, task->cost.shared_work);
+  }
+  return works;
+}
+
+double scoring_work(const ClipPlan& plan) {
+  return 0.05 * static_cast<double>(plan.shape.frames);
+}
+
+/// Runs `work`; if it fails, those of `tasks` that are left get the cause as their problem.
+template <typename Work>
+void guard_tasks(const TaskGroup& tasks, const Work& work) {
+  std::string problem;
+  try {
+    return work();
+  } catch (const OutputError&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    problem = "ran out of memory";
+  } catch (const std::exception& error) {
+    problem = error.what();
+  }
+  for (Task* task : tasks) {
+    task->problem = problem;
+  }
+}
+
+/// Hands `use` the record of each task that has saved scores, and returns the other tasks.
+template <typename Use>
+TaskGroup after_saved_scores(const ClipPlan& plan, const TaskGroup& tasks, const Use& use) {
+  TaskGroup others;
+  for (Task* task : tasks) {
+    if (task->variant->implementation->scores_file) {
+      guard_tasks({task}, [&] { use(*task, read_saved_scores(plan, *task)); });
+    } else {
+      others.push_back(task);
+    }
+  }
+  return others;
+}
+
+/// Where a method may keep files while it works. The clip's lock guards it, so whatever is there
+/// at first was left by a run that was killed.
+class ScratchFolder {
+ public:
+  explicit ScratchFolder(fs::path path) : path_(std::move(path)) { clear(); }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() { clear(); }
+
+  [[nodiscard]] const fs::path& path() const { return path_; }
+
+ private:
+  void clear() const {
+    std::error_code ignored;  // Litter is harmless.
+    fs::remove_all(path_, ignored);
+  }
+
+  fs::path path_;
+};
+
+/// An outside system may estimate any stems, but the other methods need the pair.
+void require_pair(const Task& task, const OpenClip& clip) {
+  if (!clip.problem.empty() && !task.variant->implementation->named_by_user()) {
+    throw InputError(clip.problem);
+  }
+}
+
+/// The estimates of the voice and the accompaniment, if there are both.
+std::optional<SourcePair> pair_in(const Estimates& estimates) {
+  const auto* groups = std::get_if<std::vector<SourceGroup>>(&estimates);
+  if (groups == nullptr) {
+    return std::get<SourcePair>(estimates);
+  }
+  const auto pair = std::ranges::find_if(*groups, [](const SourceGroup& group) {
+    return std::ranges::equal(group, std::array{"accompaniment", "vocals"}, {}, &TrackSource::name);
+  });
+  return pair == groups->end()
+             ? std::nullopt
+             : std::optional<SourcePair>({(*pair)[1].estimate, (*pair)[0].estimate});
+}
+
+class ClipJob {
+ public:
+  ClipJob(const Experiment& experiment, const ClipPlan& plan, fs::path folder, const WorkSink& sink)
+      : plan_(plan),
+        folder_(std::move(folder)),
+        sink_(sink),
+        scratch_(folder_ / record_folder(plan.clip.name) / ".scratch"),
+        scores_(experiment, clip_) {
+    const Stopwatch watch;
+    clip_ = open_clip(plan.clip, experiment.load);
+    require_unchanged(plan.clip, plan.inputs);
+    load_seconds_ = watch.seconds();
+    if (!plan.previews.empty() && clip_.problem.empty()) {
+      write_previews(folder_, plan.previews, clip_.recording.sources, &clip_.recording.mixture);
+    }
+  }
+
+  /// May be called from several threads at once.
+  void run(const TaskGroup& group) {
+    const Task& first = *group.front();
+    require_pair(first, clip_);
+    // By process too, since a killed run's program may still be writing to its own.
+    const ScratchFolder scratch(scratch_.path() / fmt::format("{}-{}", ::getpid(), scratches_++));
+    const std::vector<double> works = works_of(group);
+    std::size_t task = 0;
+    double reported = 0;
+    const auto progress = [&](double share) {
+      const double before = std::exchange(reported, std::clamp(share, reported, 1.0));
+      return sink_(works[task] * (reported - before));
+    };
+    Job job{plan_.clip,
+            clip_.recording,
+            scratch.path(),
+            progress,
+            {{{"load", load_seconds_}}, {}, clip_.recording.warnings},
+            &clip_};
+    const Renderer renderer = start(first, job);
+    const Trace shared = job.trace;
+    for (; task < group.size() && renderer && progress(0) == Progress::proceed; ++task) {
+      job.trace = shared;
+      guard_tasks({group[task]}, [&] { finish(*group[task], renderer, job); });
+      sink_(works[task] * (1 - std::exchange(reported, 0)) + scoring_work(plan_));
+    }
+  }
+
+ private:
+  /// Null if the run is cancelled.
+  Renderer start(const Task& task, Job& job) const {
+    Renderer renderer;
+    const Stopwatch watch;
+    try {
+      if (job.progress(0) == Progress::proceed) {
+        renderer = task.variant->implementation->separate(task.variant->setup, job);
+      }
+    } catch (const InputError&) {
+      if (job.progress(0) == Progress::proceed) {  // Being cut short is no failure.
+        throw;
+      }
+    }
+    job.trace.seconds.try_emplace("solve", watch.seconds());  // Unless the method timed itself.
+    require_unchanged(*task.variant, plan_.clip, task.inputs);
+    return renderer;
+  }
+
+  void finish(const Task& task, const Renderer& renderer, Job& job) {
+    const Stopwatch watch;
+    Estimates estimates = renderer(task.variant->setup.refinement);
+    if (job.progress(1) == Progress::cancel) {
+      return;
+    }
+    Trace& trace = job.trace;
+    trace.seconds.try_emplace("render", watch.seconds());
+    Record record{.identity = task.identity,
+                  .timings = trace.seconds,
+                  .solver = trace.solver ? summary_json(*trace.solver) : Json(),
+                  .warnings = trace.warnings};
+    if (const auto pair = plan_.previews.empty() ? std::nullopt : pair_in(estimates)) {
+      write_previews(folder_, task.record, *pair);
+    }
+    scores_.score(std::move(estimates), record);
+    write_record(folder_, task.record, record);
+  }
+
+  const ClipPlan& plan_;
+  fs::path folder_;
+  const WorkSink& sink_;
+  ScratchFolder scratch_;
+  std::atomic<int> scratches_ = 0;
+  OpenClip clip_;
+  ClipScores scores_;
+  double load_seconds_ = 0;
+};
+
+}  // namespace
+
+double work_of(const ClipPlan& plan, const std::vector<Task*>& tasks) {
+  double work = scoring_work(plan) * static_cast<double>(tasks.size());
+  for (const TaskGroup& group : group_by_solve(tasks)) {
+    const std::vector<double> works = works_of(group);
+    work = std::accumulate(works.begin(), works.end(), work);
+  }
+  return work;
+}
+
+void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vector<Task*>& tasks,
+              const std::filesystem::path& folder, std::size_t solves_at_once,
+              const WorkSink& sink) {
+  const TaskGroup with_audio = after_saved_scores(
+      plan, tasks,
+      [&](const Task& task, const Record& record) { write_record(folder, task.record, record); });
+  if (with_audio.empty()) {
+    return;
+  }
+  std::vector<TaskGroup> groups = group_by_solve(with_audio);
+  // The largest solve comes first, before there is a scorer.
+  std::ranges::stable_sort(groups, std::greater(),
+                           [](const TaskGroup& group) { return group.front()->cost.memory; });
+  guard_tasks(with_audio, [&] {
+    ClipJob job(experiment, plan, folder, sink);
+    parallel_for(groups.size(), solves_at_once, [&](std::size_t index) {
+      guard_tasks(groups[index], [&] { job.run(groups[index]); });
+    });
+  });
+}
+
+void check_clip(const Experiment& experiment, const ClipPlan& plan,
+                const std::vector<Task*>& tasks) {
+  const TaskGroup with_audio = after_saved_scores(plan, tasks, [](const Task&, const Record&) {});
+  guard_tasks(with_audio, [&] {
+    const OpenClip clip = with_audio.empty() ? OpenClip{} : open_clip(plan.clip, experiment.load);
+    for (Task* task : with_audio) {
+      guard_tasks({task}, [&] {
+        require_pair(*task, clip);
+        if (const auto& check = task->variant->implementation->check) {
+          check(task->variant->setup, plan.clip, clip);
+        }
+      });
+    }
+  });
+}
+
+}  // namespace qpcp

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runner/config/experiment.hpp"
+#include "runner/schedule/inputs.hpp"
+
+namespace qpcp {
+
+/// One variant on one clip: the work that gives one record.
+struct Task {
+  const VariantPlan* variant = nullptr;
+  InputHashes inputs;  ///< Of the method's own files for this clip.
+  Json identity;
+  std::string record;   ///< Its name; empty if the inputs could not be read.
+  std::string problem;  ///< Why it cannot be done, or failed.
+  Cost cost;            ///< With the memory of the clip and its scorer.
+};
+
+struct ClipPlan {
+  Clip clip;
+  ClipShape shape;
+  InputHashes inputs;
+  /// One for each variant; none if the clip was left to another shard.
+  std::vector<Task> tasks;
+  /// The name of its true sources' previews; empty unless the report shows this clip.
+  std::string previews;
+};
+
+/// Hashes a clip's files and checks their headers, to fill in the rest of the plan. Faults become
+/// the problems of the tasks that they affect.
+void plan_clip(ClipPlan& plan, const Experiment& experiment);
+
+/// Fails the tasks that would read the same files as for a clip of the same title in another split.
+void refuse_shared_files(ClipPlan& plan, const Clip& namesake);
+
+/// The tasks that can be done and still lack their record or their previews. A damaged record
+/// counts as missing.
+std::vector<Task*> pending_tasks(ClipPlan& plan, const std::filesystem::path& folder);
+
+}  // namespace qpcp

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runner/config/experiment.hpp"
+#include "runner/store/record.hpp"
+
+namespace qpcp {
+
+/// What could mislead a reader of these scores, each with its remedy. They are both warnings and
+/// notes under the main table.
+std::vector<std::string> cautions_for(const Experiment& experiment, const ScoreSheet& sheet);
+
+/// What the protocol takes from the oracles, for a note under the table; empty if nothing.
+std::string oracle_handicap(const Experiment& experiment, const ScoreSheet& sheet);
+
+/// The figures that are wrong in a record from an earlier release; empty if none is known to be.
+///
+/// Version 1 of the karaoke layouts gave methods the mean of the two channels, and not their sum.
+std::string wrong_figures_in(const Record& record);
+
+/// The caution about variants whose records have those figures.
+std::string caution_on_old_records(const std::string& figures,
+                                   const std::vector<std::string>& variants);
+
+}  // namespace qpcp

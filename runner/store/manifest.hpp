@@ -1,0 +1,55 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "qpcp/eval/score_sheet.hpp"
+#include "qpcp/io/json.hpp"
+#include "runner/store/record.hpp"
+
+namespace qpcp {
+
+inline constexpr std::string_view kManifestName = "run.json";
+
+/// Where one variant's result for one clip is to be found, or why there is none.
+struct ManifestEntry {
+  std::string record;  ///< Its name; empty if that is unknown.
+  std::string problem;
+};
+
+struct ManifestClip {
+  std::string name;
+  InputHashes inputs;
+  std::string previews;                ///< The name of its true sources' previews, if it has any.
+  std::vector<ManifestEntry> results;  ///< One for each variant.
+};
+
+using FoldersByMethod = std::map<std::string, std::set<std::string>>;
+
+/// run.json: what a run set out to do. It names the records that belong to the run, among any that
+/// other settings or earlier contents of the files have left in the folder.
+struct Manifest {
+  Json config;
+  Json provenance;
+  Json execution;  ///< Shard, jobs and time taken.
+  std::vector<Variant> variants;
+  std::vector<ManifestClip> clips;   ///< Of the whole experiment, whichever shard this is.
+  FoldersByMethod merged_folders{};  ///< Where its shards read outside systems from.
+};
+
+void write_manifest(const std::filesystem::path& folder, const Manifest& manifest);
+
+/// Its config is resolved anew, which brings that of an earlier format up to date. Throws
+/// InputError.
+Manifest read_manifest(const std::filesystem::path& folder);
+
+/// Where two JSON values differ, as "path: a → b".
+std::vector<std::string> json_differences(const Json& a, const Json& b);
+
+/// The settings that differ, as "path: a → b", leaving out those that move no figure.
+std::vector<std::string> config_differences(const Json& a, const Json& b);
+
+}  // namespace qpcp

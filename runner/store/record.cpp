@@ -1,0 +1,178 @@
+#include "runner/store/record.hpp"
+
+#include <fmt/format.h>
+#include <cctype>
+#include <cmath>
+#include <span>
+#include <tuple>
+
+#include "qpcp/eval/score_sheet.hpp"
+#include "qpcp/io/digest.hpp"
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+
+namespace qpcp {
+namespace {
+
+/// Letters, digits and single hyphens: safe on any file system, and only for people to read.
+std::string slug_of(const std::string& text) {
+  constexpr std::size_t kMaxLength = 48;
+  std::string slug;
+  for (const char letter : text.substr(0, kMaxLength)) {
+    if (std::isalnum(static_cast<unsigned char>(letter)) != 0) {
+      slug += letter;
+    } else if (!slug.empty() && slug.back() != '-') {
+      slug += '-';
+    }
+  }
+  return slug.empty() || slug.back() == '-' ? slug : slug + '-';
+}
+
+std::string key_of(const Json& identity) {
+  constexpr std::size_t kKeyDigits = 24;
+  return sha256(identity.dump(-1, ' ', false, Json::error_handler_t::replace))
+      .substr(0, kKeyDigits);
+}
+
+/// Format 1 does not state the criteria, but only the images have an ISR.
+std::string criteria_shown_by(const std::array<Scores, 2>& scores) {
+  for (const Scores& source : scores) {
+    if (!std::isnan(source.sdr)) {
+      return std::isnan(source.isr) ? "sources" : "images";
+    }
+  }
+  return "";
+}
+
+Record record_from(const Json& document) {
+  const bool first_format = document["format"] == 1;  // It has no whole-track figures.
+  Record record{
+      document.at("identity"),          document.at("seconds"), {}, {}, document.at("timings"),
+      document.value("solver", Json()), document.at("warnings")};
+  const auto read_scores = [&](const std::string& source) {
+    const Json& stored = document.at("scores").at(source);
+    for (const Metric& metric :
+         std::span(kAllMetrics).first(first_format ? kMetrics.size() : kAllMetrics.size())) {
+      if (metric.name != kSiSdrImprovement.name || stored.contains(metric.name)) {
+        record.scores_of(source).*metric.value = number_or_nan(stored.at(std::string(metric.name)));
+      }
+    }
+  };
+  for (const std::string_view source : kSourceNames) {
+    read_scores(std::string(source));
+  }
+  // Before format 3 there are no origins, no stems and no SI-SDRi.
+  for (const Json origins = document.value("origins", Json::object());
+       const auto& [source, origin] : origins.items()) {
+    record.origins[source] = {origin.at("reference"), origin.at("estimate"), origin.at("in_mean")};
+    read_scores(source);
+  }
+  record.criteria =
+      first_format ? criteria_shown_by(record.scores) : document.at("criteria").get<std::string>();
+  if (!record.solver.is_null()) {
+    for (const char* column : {"primal_residual", "rank"}) {
+      std::ignore = record.solver.at("history").at(column).get<std::vector<double>>();
+    }
+    std::ignore = record.solver.value("duality_gap", 1.0);
+  }
+  return record;
+}
+
+}  // namespace
+
+Scores& Record::scores_of(const std::string& source) {
+  const auto* const half = std::ranges::find(kSourceNames, source);
+  return half == kSourceNames.end() ? stems[source] : scores[half - kSourceNames.begin()];
+}
+
+Json record_identity(const std::string& clip, const InputHashes& inputs, const Json& settings) {
+  return {
+      {"algorithm", kAlgorithmVersion}, {"clip", clip}, {"inputs", inputs}, {"settings", settings}};
+}
+
+fs::path record_folder(const std::string& clip) {
+  constexpr std::size_t kNameDigits = 8;
+  return fs::path("records") / (slug_of(clip) + sha256(clip).substr(0, kNameDigits));
+}
+
+std::string record_name(const Json& identity, const std::string& label) {
+  return record_folder(identity.at("clip")) / (slug_of(label) + key_of(identity));
+}
+
+Json summary_json(const PcpSummary& summary) {
+  const auto column = [&](auto field) {
+    Json values = Json::array();
+    for (const IterationSummary& round : summary.iterations) {
+      values.push_back(round.*field);
+    }
+    return values;
+  };
+  return {{"termination", to_string(summary.termination)},
+          {"lambda", summary.lambda},
+          {"noise", summary.noise},
+          {"duality_gap", summary.duality_gap},
+          {"iterations", summary.iterations.size()},
+          {"history",
+           {{"rank", column(&IterationSummary::rank)},
+            {"sparsity", column(&IterationSummary::sparsity)},
+            {"objective", column(&IterationSummary::objective)},
+            {"primal_residual", column(&IterationSummary::primal_residual)},
+            {"dual_residual", column(&IterationSummary::dual_residual)},
+            {"mu", column(&IterationSummary::mu)},
+            {"duality_gap", column(&IterationSummary::duality_gap)}}}};
+}
+
+void write_record(const fs::path& folder, const std::string& name, const Record& record) {
+  Json document{{"format", kFormatVersion},  {"identity", record.identity},
+                {"seconds", record.seconds}, {"criteria", record.criteria},
+                {"timings", record.timings}, {"warnings", record.warnings}};
+  std::map<std::string, Scores> sources = record.stems;
+  for (const std::size_t source : {kVoice, kAccompaniment}) {
+    sources.emplace(kSourceNames[source], record.scores[source]);
+  }
+  for (const auto& [source, scores] : sources) {
+    for (const Metric& metric : kAllMetrics) {
+      document["scores"][source][std::string(metric.name)] = scores.*metric.value;
+    }
+  }
+  for (const auto& [source, origin] : record.origins) {
+    document["origins"][source] = {{"reference", origin.reference},
+                                   {"estimate", origin.estimate},
+                                   {"in_mean", origin.in_mean}};
+  }
+  if (!record.solver.is_null()) {
+    document["solver"] = record.solver;
+  }
+  write_atomically(folder / (name + ".json"), to_text(document));
+}
+
+std::optional<Record> read_record(const fs::path& folder, const std::string& name) {
+  const fs::path file = folder / (name + ".json");
+  if (std::error_code absent; !fs::exists(file, absent)) {
+    return std::nullopt;
+  }
+  const Json document = read_json(file);
+  require_known_format(document, file);
+  try {
+    if (!name.ends_with(key_of(document.at("identity")))) {
+      throw InputError(file, "does not hold the result that its name says");
+    }
+    return record_from(document);
+  } catch (const Json::exception& error) {
+    throw InputError(file, fmt::format("is a damaged record: {}", error.what()));
+  }
+}
+
+void require_known_format(const Json& document, const fs::path& file) {
+  if (!document.contains("format")) {
+    throw InputError(file, "was not written by qpcp: it states no format");
+  }
+  if (const Json& format = document["format"];
+      !format.is_number_integer() || format < 1 || format > kFormatVersion) {
+    throw InputError(file,
+                     fmt::format("has format {}, but this qpcp reads formats 1 to {}; upgrade it",
+                                 document["format"].dump(), kFormatVersion));
+  }
+}
+
+}  // namespace qpcp

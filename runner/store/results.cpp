@@ -1,0 +1,300 @@
+#include "runner/store/results.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "qpcp/datasets/layouts.hpp"
+#include "qpcp/io/error.hpp"
+#include "qpcp/io/files.hpp"
+#include "qpcp/io/text.hpp"
+#include "runner/config/config.hpp"
+#include "runner/config/names.hpp"
+#include "runner/store/cautions.hpp"
+#include "runner/store/messages.hpp"
+#include "runner/store/preview_files.hpp"
+
+namespace qpcp {
+namespace {
+
+/// What one folder says of one clip.
+struct ClipSource {
+  const std::filesystem::path* folder;
+  const ManifestClip* clip;
+};
+
+/// What all the folders say of one variant of one clip.
+struct Finding {
+  ManifestEntry entry;
+  std::optional<Record> record;
+  const std::filesystem::path* folder = nullptr;
+};
+
+bool same_scores(const Record& a, const Record& b) {
+  const auto same = [](const Scores& x, const Scores& y) {
+    return std::ranges::none_of(kAllMetrics, [&](const Metric& metric) {
+      const bool in_every_format = metric.value != kSiSdrImprovement.value;
+      return (in_every_format && std::isnan(x.*metric.value) != std::isnan(y.*metric.value)) ||
+             std::abs(x.*metric.value - y.*metric.value) > kConflictDecibels;
+    });
+  };
+  return std::ranges::equal(a.scores, b.scores, same) &&
+         std::ranges::equal(a.stems, b.stems, [&](const auto& x, const auto& y) {
+           return x.first == y.first && same(x.second, y.second);
+         });
+}
+
+/// Sees to it that all the records of one variant were made in the same way.
+class OneMaking {
+ public:
+  /// Throws InputError if this record was made otherwise than an earlier one.
+  void admit(std::size_t variant, const Record& record, const std::filesystem::path& folder) {
+    const Json making{{"algorithm version", record.identity.value("algorithm", Json())}};
+    require_same(whole_run_, making, folder);
+    require_same(variants_[variant], record.identity.value("settings", Json::object()), folder);
+  }
+
+ private:
+  struct First {
+    Json making;
+    std::string folder;
+  };
+
+  static void require_same(std::optional<First>& first, const Json& making,
+                           const std::filesystem::path& folder) {
+    if (!first) {
+      first = {making, folder.string()};
+    } else if (first->making != making) {
+      throw InputError(fmt::format(
+          "conflict: {} and {} hold results of different versions, which must not share a table; "
+          "run the older again. They differ in {}",
+          first->folder, folder.string(), join(json_differences(first->making, making), "; ")));
+    }
+  }
+
+  std::optional<First> whole_run_;
+  std::map<std::size_t, std::optional<First>> variants_;
+};
+
+Finding find_result(const std::vector<ClipSource>& sources, std::size_t variant,
+                    OneMaking& making) {
+  Finding found;
+  std::string problem;
+  for (const auto& [folder, clip] : sources) {
+    const ManifestEntry& entry = clip->results[variant];
+    problem = entry.problem.empty() ? problem : entry.problem;
+    std::optional<Record> record;
+    try {
+      record = entry.record.empty() ? std::nullopt : read_record(*folder, entry.record);
+    } catch (const InputError& error) {
+      problem = error.what();
+    }
+    if (record) {
+      making.admit(variant, *record, *folder);
+    }
+    if (record && !found.record) {
+      found = {{entry.record, ""}, std::move(record), folder};
+    } else if (record &&
+               (entry.record != found.entry.record || !same_scores(*record, *found.record))) {
+      return {{"", fmt::format(
+                       "conflict: {} and {} have {}", found.folder->string(), folder->string(),
+                       entry.record == found.entry.record ? "different scores for the same inputs"
+                                                          : "results from different audio")},
+              std::nullopt};
+    }
+  }
+  return found.record ? found : Finding{{"", problem}, std::nullopt};
+}
+
+/// What builds up from clip to clip, beside the results.
+struct Gathering {
+  OneMaking making;
+  Messages failures;
+  Messages gaps;
+  Messages warnings;
+  /// By the figures that are wrong in their records, the variants.
+  std::map<std::string, std::set<std::string>> faulty;
+};
+
+void add_previews(Results& results, const std::filesystem::path& folder, const std::string& record,
+                  const std::string& label) {
+  if (has_previews(folder, record)) {
+    results.report.previews.back().rows.push_back(read_previews(folder, record, label));
+    for (const std::string& name : preview_files(folder, record)) {
+      results.files.push_back({folder, name});
+    }
+  }
+}
+
+RowDetails row_details(const Record& record) {
+  RowDetails details{record.timings, {}, {}};
+  if (!record.solver.is_null()) {
+    record.solver["history"]["primal_residual"].get_to(details.primal_residuals);
+    record.solver["history"]["rank"].get_to(details.ranks);
+    details.duality_gap = record.solver.value("duality_gap", details.duality_gap);
+  }
+  return details;
+}
+
+void add_clip(Results& results, const std::string& name, const std::vector<ClipSource>& sources,
+              Gathering& gathering) {
+  ReportData& report = results.report;
+  ManifestClip merged{name, {}, {}, {}};
+  for (const auto& [folder, clip] : sources) {
+    if (merged.previews.empty() && !clip->previews.empty() &&
+        has_previews(*folder, clip->previews)) {
+      merged.previews = clip->previews;
+      report.previews.push_back({name, {}});
+      add_previews(results, *folder, merged.previews, "true sources");
+    }
+    merged.inputs.insert(clip->inputs.begin(), clip->inputs.end());
+  }
+  auto& [making, failures, gaps, warnings, faulty] = gathering;
+  const std::size_t variants = report.sheet.variants.size();
+  for (std::size_t variant = 0; variant < variants; ++variant) {
+    const std::string label = report.sheet.short_label(variant);
+    auto [entry, record, folder] = find_result(sources, variant, making);
+    merged.results.push_back(entry);
+    if (!record) {
+      entry.problem.empty() ? gaps.add(name, label, "missing")
+                            : failures.add(name, label, entry.problem);
+      continue;
+    }
+    report.sheet.rows.push_back({report.sheet.clips.size(), variant, record->seconds,
+                                 record->scores, record->criteria, record->stems, record->origins});
+    report.details.push_back(row_details(*record));
+    results.files.push_back({*folder, entry.record + ".json"});
+    for (const std::string& warning : record->warnings) {
+      warnings.add(name, label, warning);
+    }
+    if (const std::string figures = wrong_figures_in(*record); !figures.empty()) {
+      faulty[figures].insert(label);
+    }
+    if (!merged.previews.empty()) {
+      add_previews(results, *folder, entry.record, label);
+    }
+  }
+  report.sheet.clips.push_back(name);
+  results.manifest.clips.push_back(std::move(merged));
+}
+
+void require_one_experiment(const std::vector<RunFolder>& folders) {
+  const RunFolder& first = folders.front();
+  for (const RunFolder& other : folders) {
+    const auto changes = config_differences(first.manifest.config, other.manifest.config);
+    if (!changes.empty() || other.manifest.variants != first.manifest.variants) {
+      throw InputError(fmt::format(
+          "conflict: {} and {} are not shards of one experiment; use `qpcp compare`. They differ "
+          "in {}",
+          first.path.string(), other.path.string(),
+          changes.empty() ? "their variants" : join(changes, "; ")));
+    }
+  }
+}
+
+RunDescription describe_run(const Experiment& experiment, const ScoreSheet& sheet) {
+  const Json& config = experiment.config;
+  return {.title = printable(config["title"].get<std::string>()),
+          .layout = config["dataset"]["layout"],
+          .protocol = describe_protocol(config),
+          .authors_settings = has_authors_settings(config),
+          .synthetic = layout_info(experiment.dataset.layout).synthetic,
+          .family = config["protocol"]["bonferroni"],
+          .cautions = cautions_for(experiment, sheet),
+          .published = read_published(config["published"]),
+          .oracle_handicap = oracle_handicap(experiment, sheet)};
+}
+
+/// By method, the folders that its estimates or scores were read from. A merged run lists its own.
+FoldersByMethod folders_read(const std::vector<RunFolder>& runs) {
+  FoldersByMethod folders;
+  for (const auto& [path, manifest] : runs) {
+    for (const Json& entry : manifest.config["methods"]) {
+      for (const char* key : {"estimates", "scores"}) {
+        if (entry.contains(key)) {
+          folders[entry["name"]].insert(
+              (fs::path(entry[key].get<std::string>()) / "").lexically_normal().parent_path());
+        }
+      }
+    }
+    for (const auto& [method, paths] : manifest.merged_folders) {
+      folders[method].insert(paths.begin(), paths.end());
+    }
+  }
+  return folders;
+}
+
+/// What makes figures wrong, or not those of one system, whatever the config says.
+std::vector<std::string> doubts_about(const Gathering& gathering, const FoldersByMethod& folders) {
+  std::vector<std::string> doubts;
+  for (const auto& [figures, variants] : gathering.faulty) {
+    doubts.push_back(caution_on_old_records(figures, {variants.begin(), variants.end()}));
+  }
+  for (const auto& [method, paths] : folders) {
+    if (paths.size() > 1) {
+      doubts.push_back(
+          printable(fmt::format("The method {} stands for several folders: {}. Unless one was "
+                                "moved, its figures mix different systems.",
+                                method, first_few({paths.begin(), paths.end()}))));
+    }
+  }
+  return doubts;
+}
+
+}  // namespace
+
+Results gather_results(const std::vector<RunFolder>& folders) {
+  require_one_experiment(folders);
+  const Manifest& first = folders.front().manifest;
+  Results results;
+  results.manifest = {first.config, first.provenance, first.execution, first.variants, {}};
+  results.report.sheet.variants = first.variants;
+
+  std::map<std::string, std::vector<ClipSource>> clips;
+  Json parts = Json::array();
+  for (const auto& [path, manifest] : folders) {
+    for (const ManifestClip& clip : manifest.clips) {
+      clips[clip.name].push_back({&path, &clip});
+    }
+    parts.push_back({{"provenance", manifest.provenance}, {"execution", manifest.execution}});
+  }
+  results.manifest.merged_folders = folders_read(folders);
+  if (folders.size() > 1) {
+    results.manifest.execution = {{"merged_from", parts}};
+  }
+  Gathering gathering;
+  for (const auto& [name, sources] : clips) {
+    add_clip(results, name, sources, gathering);
+  }
+  results.failures = gathering.failures.by_clip(first.variants.size());
+  results.gaps = gathering.gaps.by_clip(first.variants.size());
+  results.report.warnings = gathering.warnings.condensed(first.variants.size(), clips.size());
+  const Experiment experiment = make_experiment(first.config);
+  results.report.analysis = experiment.analysis;
+  std::ranges::transform(results.report.sheet.clips, std::back_inserter(results.report.sheet.songs),
+                         layout_info(experiment.dataset.layout).song_of);
+  results.report.run = describe_run(experiment, results.report.sheet);
+  results.doubts = doubts_about(gathering, results.manifest.merged_folders);
+  std::ranges::copy(results.doubts, std::back_inserter(results.report.run.cautions));
+  std::ranges::copy(results.report.run.cautions, std::back_inserter(results.report.warnings));
+  results.report.problems = results.failures;
+  results.report.problems.insert(results.report.problems.end(), results.gaps.begin(),
+                                 results.gaps.end());
+  results.report.settings = to_text({{"config", first.config},
+                                     {"provenance", first.provenance},
+                                     {"execution", results.manifest.execution}});
+  return results;
+}
+
+Results read_results(const std::vector<std::filesystem::path>& folders) {
+  std::vector<RunFolder> runs;
+  runs.reserve(folders.size());
+  for (const std::filesystem::path& folder : folders) {
+    runs.push_back({folder, read_manifest(folder)});
+  }
+  return gather_results(runs);
+}
+
+}  // namespace qpcp
