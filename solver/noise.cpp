@@ -52,8 +52,9 @@ std::vector<double> squared_singular_values(internal::View<double> x) {
   const SerialBlas serial;
   internal::Multiplier multiplier;
   internal::HouseholderReduction<double> reduction;
-  multiplier.add_gram(x, reduction.start(x.rows, x.parts));
-  return internal::TridiagonalSolver().largest(reduction.reduce(multiplier), x.rows, false).values;
+  return internal::TridiagonalSolver()
+      .largest(reduction.reduce_gram(x, multiplier), x.rows, false)
+      .values;
 }
 
 /// The variance of the entries of an m×n matrix, m ≤ n, apart from a signal of unknown rank r.

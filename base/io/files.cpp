@@ -41,16 +41,8 @@ void require_regular_file(const fs::path& file) {
 
 void read_pieces(const fs::path& file, const std::function<void(std::string_view)>& consume) {
   const Descriptor input(::open(file.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!input) {
+  if (!input || !input.read_to_end(consume)) {
     throw InputError(file, last_system_error());
-  }
-  std::string piece(std::size_t{1} << 16, '\0');
-  while (const ssize_t count = ::read(input.number(), piece.data(), piece.size())) {
-    if (count > 0) {
-      consume({piece.data(), static_cast<std::size_t>(count)});
-    } else if (errno != EINTR) {
-      throw InputError(file, last_system_error());
-    }
   }
 }
 

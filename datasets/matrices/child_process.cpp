@@ -3,11 +3,11 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <array>
+#include <algorithm>
 #include <cstdio>
 
 #include "base/compute/system.hpp"
-#include "qpcp/io/descriptor.hpp"
+#include "base/io/spawn.hpp"
 
 namespace qpcp {
 namespace {
@@ -15,10 +15,12 @@ namespace {
 /// Follows a child's whole answer. Its exit status is lost where SIGCHLD is ignored.
 constexpr std::string_view kAnswered{"\0done", 5};
 
-/// Raising a limit fails, which leaves the user's lower one.
+/// A lower limit of the user's stays.
 void lower_limit(int resource, double value) {
   const auto most = static_cast<rlim_t>(std::min(value, 1e18));
-  const rlimit limit{most, most};
+  rlimit limit{};
+  getrlimit(resource, &limit);
+  limit = {std::min(limit.rlim_cur, most), std::min(limit.rlim_max, most)};
   setrlimit(resource, &limit);
 }
 
@@ -43,27 +45,21 @@ void lower_limit(int resource, double value) {
 
 std::optional<std::string> in_child_process(double bytes,
                                             const std::function<std::string()>& work) {
-  std::array<int, 2> ends{-1, -1};
-  const pid_t child = pipe(ends.data()) == 0 ? fork() : -1;
-  if (child == 0) {
-    answer(ends[1], bytes, work);
-  }
-  const Descriptor input(ends[0]);
-  if (const Descriptor output(ends[1]); child < 0) {
+  internal::Pipe pipe = internal::make_pipe();
+  const pid_t child = fork();
+  if (child < 0) {
     throw std::system_error(errno, std::generic_category(), "cannot start a process");
   }
-  std::string text;
-  std::array<char, 4096> piece{};
-  while (const ssize_t count = read(input.number(), piece.data(), piece.size())) {
-    if (count > 0) {
-      text.append(piece.data(), count);
-    } else if (errno != EINTR) {
-      break;
-    }
+  if (child == 0) {
+    answer(pipe.writing.number(), bytes, work);
   }
+  pipe.writing = Descriptor();
+  std::string text;
+  const bool whole = pipe.reading.read_to_end([&](std::string_view piece) { text += piece; });
   waitpid(child, nullptr, 0);
-  return text.ends_with(kAnswered) ? std::optional(text.erase(text.size() - kAnswered.size()))
-                                   : std::nullopt;
+  return whole && text.ends_with(kAnswered)
+             ? std::optional(text.erase(text.size() - kAnswered.size()))
+             : std::nullopt;
 }
 
 std::shared_ptr<void> shared_memory(std::size_t bytes) {

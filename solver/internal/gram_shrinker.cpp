@@ -31,11 +31,9 @@ void mirror_lower(View<Real> m) {
 template <typename Real>
 template <typename Work>
 const Tridiagonal& GramShrinker<Real>::reduce_gram(View<Real> z) {
-  HouseholderReduction<Work>& reduction = workspace<Work>().reduction;
   Stopwatch watch;
-  multiplier_.add_gram(z, reduction.start(z.rows, z.parts));
-  timings_.gram += watch.lap();
-  const Tridiagonal& tridiagonal = reduction.reduce(multiplier_);
+  const Tridiagonal& tridiagonal = workspace<Work>().reduction.reduce_gram(
+      z, multiplier_, [&] { timings_.gram += watch.lap(); });
   timings_.reduce += watch.lap();
   return tridiagonal;
 }

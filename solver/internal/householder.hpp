@@ -37,6 +37,15 @@ class HouseholderReduction {
 
   const Tridiagonal& reduce(Multiplier& multiplier);
 
+  /// Both steps for G = ZZ*. `between` is called once G is formed.
+  template <typename InputReal, typename Between = void (*)()>
+  const Tridiagonal& reduce_gram(
+      View<InputReal> z, Multiplier& multiplier, Between between = [] {}) {
+    multiplier.add_gram(z, start(z.rows, z.parts));
+    between();
+    return reduce(multiplier);
+  }
+
   /// Turns eigenvectors of T into those of G, computing in the precision of `out`.
   template <typename OutReal>
   void carry_back(View<double> vectors, View<OutReal> out, Multiplier& multiplier);

@@ -74,9 +74,7 @@ double proved_from_guess(View<Real> y, double guess, double accuracy) {
 template <typename Work, typename Real>
 double largest_eigenvalue_of_gram(View<Real> y) {
   Multiplier multiplier;
-  HouseholderReduction<Work> reduction;
-  multiplier.add_gram(y, reduction.start(y.rows, y.parts));
-  return eigenvalue_ceiling(reduction.reduce(multiplier));
+  return eigenvalue_ceiling(HouseholderReduction<Work>().reduce_gram(y, multiplier));
 }
 
 template <typename Work, typename Real>

@@ -3,6 +3,7 @@
 #include <unistd.h>
 #include <cerrno>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <utility>
 
@@ -21,6 +22,21 @@ class Descriptor {
     if (number_ >= 0) {
       ::close(number_);
     }
+  }
+
+  /// Passes all that is left to `consume`, piece by piece. False if reading fails; `errno` says
+  /// why.
+  template <typename Consume>
+  [[nodiscard]] bool read_to_end(const Consume& consume) const {
+    std::string piece(std::size_t{1} << 16, '\0');
+    while (const ssize_t count = ::read(number_, piece.data(), piece.size())) {
+      if (count > 0) {
+        consume(std::string_view(piece.data(), static_cast<std::size_t>(count)));
+      } else if (errno != EINTR) {
+        return false;
+      }
+    }
+    return true;
   }
 
   [[nodiscard]] int number() const { return number_; }
