@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
+#include <span>
 #include <stdexcept>
+#include <tuple>
 
 #include "qpcp/io/text.hpp"
 
@@ -15,14 +18,21 @@ bool same_setting(const Variant& a, const Variant& b) {
   return a.k == b.k && a.refinement == b.refinement;
 }
 
-std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
+/// Two variants differ in a gain by as much as in its figure, so it shares that figure's tests.
+/// Only the paper's NSDR has tests of its own.
+std::string_view tested_as(const Metric& metric) {
+  return metric.gain_in == nullptr || metric.kind == MetricKind::bss_eval
+             ? metric.name
+             : std::ranges::find(kAllMetrics, metric.gain_in, &Metric::value)->name;
+}
+
+std::vector<TestResult> run_tests(const ScoreIndex& scores, TestFamily family,
                                   const std::vector<Hypothesis>& hypotheses,
                                   const AnalysisOptions& options) {
+  const ScoreSheet& sheet = scores.sheet();
   std::vector<Metric> metrics =
       options.tested == Tested::all ? sheet.all_metrics() : sheet.metrics();
-  // Its differences are those of SI-SDR.
-  std::erase_if(metrics,
-                [](const Metric& metric) { return metric.name == kSiSdrImprovement.name; });
+  std::erase_if(metrics, [](const Metric& metric) { return tested_as(metric) != metric.name; });
   // A method that has no k or refinement joins its baseline's cell.
   const auto cell_of = [&](const Hypothesis& hypothesis) -> const Variant& {
     const Variant& variant = sheet.variants[hypothesis.variant];
@@ -34,9 +44,9 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
         std::count_if(hypotheses.begin(), hypotheses.end(), [&](const auto& other) {
           return !options.comparisons.empty() || same_setting(cell_of(hypothesis), cell_of(other));
         });
-    for (const std::size_t source : sheet.sources_of(hypothesis.variant, hypothesis.baseline)) {
+    for (const std::size_t source : scores.sources_of(hypothesis.variant, hypothesis.baseline)) {
       for (const Metric& metric : metrics) {
-        tests.push_back(test_of(sheet, hypothesis, source, metric, options));
+        tests.push_back(test_of(scores, hypothesis, source, metric, options));
         tests.back().family_size = in_cell;
       }
     }
@@ -47,13 +57,13 @@ std::vector<TestResult> run_tests(const ScoreSheet& sheet, TestFamily family,
   return tests;
 }
 
-SummaryCell summarise(const ScoreSheet& sheet, std::size_t variant, std::size_t source,
+SummaryCell summarise(const ScoreIndex& scores, std::size_t variant, std::size_t source,
                       const Metric& metric, const AnalysisOptions& options) {
-  const std::vector<double> values = sheet.column(variant, source, metric);
-  const MeanEstimate plain = weighted_mean(values, std::vector(values.size(), 1.0));
+  const std::vector<double> values = scores.column(variant, source, metric);
+  const MeanEstimate plain = plain_mean(values);
   // A song's mean goes into the mean, and its median into the median.
   const auto songs_by = [&](Average average) {
-    return by_unit(sheet, values, {.average = average, .unit = options.unit});
+    return by_unit(scores, values, {.average = average, .unit = options.unit});
   };
   const UnitSample means = songs_by(Average::mean);
   return {.variant = variant,
@@ -66,38 +76,40 @@ SummaryCell summarise(const ScoreSheet& sheet, std::size_t variant, std::size_t 
 }
 
 /// A mean of medians has no interval. That of a mean of means has the width of the clips' means.
-void average_over_sources(const ScoreSheet& sheet, const AnalysisOptions& options,
+void average_over_sources(const ScoreIndex& scores, const AnalysisOptions& options,
                           SummaryCell& cell) {
-  const std::vector<std::size_t> sources = sheet.averaged(cell.variant);
+  const std::vector<std::size_t>& sources = scores.averaged(cell.variant);
   const double share = 1 / static_cast<double>(sources.size());
   cell.estimate.mean = cell.plain_mean = sources.empty() ? kUndefined : 0;
   cell.median = {cell.plain_mean};
   for (const std::size_t source : sources) {
-    const SummaryCell own = summarise(sheet, cell.variant, source, cell.metric, options);
+    const SummaryCell own = summarise(scores, cell.variant, source, cell.metric, options);
     cell.estimate.mean += share * own.estimate.mean;
     cell.median.value += share * own.median.value;
     cell.plain_mean += share * own.plain_mean;
   }
 }
 
-void add_verdicts(SummaryCell& cell, const Analysis& analysis) {
-  const auto tested = cell.metric.value == &Scores::si_sdri ? &Scores::si_sdr : cell.metric.value;
-  if (!analysis.options.tests(cell.metric)) {
-    return;
+void add_verdicts(Analysis& analysis) {
+  std::map<std::tuple<std::size_t, std::size_t, std::size_t, std::string_view>, const TestResult*>
+      results;
+  for (const TestResult& test : analysis.tests) {
+    results[{test.hypothesis.variant, test.hypothesis.baseline, test.source, test.metric.name}] =
+        &test;
   }
+  const std::size_t of_a_variant = analysis.source_count * analysis.metric_count;
   for (const Hypothesis& claim : analysis.hypotheses) {
-    if (claim.variant != cell.variant) {
-      continue;
+    for (SummaryCell& cell :
+         std::span(analysis.cells).subspan(claim.variant * of_a_variant, of_a_variant)) {
+      const TestResult* result =
+          results[{claim.variant, claim.baseline, cell.source, tested_as(cell.metric)}];
+      if (analysis.options.tests(cell.metric)) {
+        cell.verdicts.emplace_back(claim,
+                                   result != nullptr ? result->verdict() : Verdict::untested);
+        (claim.kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) |=
+            result != nullptr && !result->significant();
+      }
     }
-    const auto result = std::ranges::find_if(analysis.tests, [&](const TestResult& test) {
-      return test.hypothesis.variant == claim.variant &&
-             test.hypothesis.baseline == claim.baseline && test.source == cell.source &&
-             test.metric.value == tested;
-    });
-    const bool made = result != analysis.tests.end();
-    cell.verdicts.emplace_back(claim, made ? result->verdict() : Verdict::untested);
-    (claim.kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) |=
-        made && !result->significant();
   }
 }
 
@@ -153,33 +165,42 @@ void add_hypotheses(const std::vector<Variant>& variants, const NamedComparison&
   }
 }
 
-/// Whether the next variant is the paper's next method, at the same setting.
-bool has_successor(const std::vector<Variant>& variants, std::size_t index) {
-  return index + 1 < variants.size() && variants[index + 1].role == Role::pcp &&
-         same_setting(variants[index], variants[index + 1]);
+/// For each variant of the paper's methods, the next of them at its k and refinement, if any.
+std::vector<std::optional<std::size_t>> successors(const std::vector<Variant>& variants) {
+  static constexpr std::array<std::string_view, 3> kPapersOrder{"real", "complex", "quaternion"};
+  std::vector<std::size_t> order(variants.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t index) { return variants[index].role != Role::pcp; });
+  std::ranges::stable_sort(order, {}, [&](std::size_t index) {
+    const Variant& variant = variants[index];
+    return std::tuple(variant.k, std::string_view(variant.refinement),
+                      std::ranges::find(kPapersOrder, variant.method));
+  });
+  std::vector<std::optional<std::size_t>> next(variants.size());
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    if (same_setting(variants[order[i - 1]], variants[order[i]])) {
+      next[order[i - 1]] = order[i];
+    }
+  }
+  return next;
 }
 
-bool challenges(const std::vector<Variant>& variants, std::size_t index, std::size_t baseline) {
-  const Variant& variant = variants[index];
-  if (variants[baseline].role != Role::pcp || variant.role == Role::oracle) {
-    return false;
-  }
-  if (variant.role == Role::pcp) {
-    return baseline + 1 == index && has_successor(variants, baseline);
-  }
-  return !has_successor(variants, baseline) &&
-         (!variant.k || same_setting(variant, variants[baseline]));
+/// Whether a method that is not the paper's is tested against the last of the paper's.
+bool challenges(const Variant& variant, const Variant& last) {
+  return variant.role != Role::pcp && variant.role != Role::oracle && last.role == Role::pcp &&
+         (!variant.k || same_setting(variant, last));
 }
 
 }  // namespace
 
 std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants) {
+  const std::vector<std::optional<std::size_t>> next = successors(variants);
   std::vector<Hypothesis> hypotheses;
   for (std::size_t index = 0; index < variants.size(); ++index) {
     const Variant& variant = variants[index];
     for (std::size_t other = 0; other < variants.size(); ++other) {
       const Variant& baseline = variants[other];
-      if (challenges(variants, index, other)) {
+      if (next[other] ? next[other] == index : challenges(variant, baseline)) {
         hypotheses.push_back({Hypothesis::Kind::method, index, other});
       } else if (variant.refinement != kUnrefined && baseline.refinement == kUnrefined &&
                  variant.method == baseline.method && variant.k == baseline.k) {
@@ -202,9 +223,10 @@ std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants,
   return hypotheses;
 }
 
-UnitSample by_unit(const ScoreSheet& sheet, std::vector<double> by_clip,
+UnitSample by_unit(const ScoreIndex& scores, std::vector<double> by_clip,
                    const AnalysisOptions& options) {
-  UnitSample clips{sheet.clips, std::move(by_clip), sheet.lengths()};
+  const ScoreSheet& sheet = scores.sheet();
+  UnitSample clips{sheet.clips, std::move(by_clip), scores.lengths()};
   if (options.unit == Unit::clip || sheet.songs.empty()) {
     return clips;
   }
@@ -227,11 +249,12 @@ UnitSample by_unit(const ScoreSheet& sheet, std::vector<double> by_clip,
   return songs;
 }
 
-TestResult test_of(const ScoreSheet& sheet, const Hypothesis& hypothesis, std::size_t source,
+TestResult test_of(const ScoreIndex& scores, const Hypothesis& hypothesis, std::size_t source,
                    const Metric& metric, const AnalysisOptions& options) {
   const auto paired_test = options.average == Average::mean ? paired_t_test : signed_rank_test;
   std::vector<double> gains =
-      by_unit(sheet, sheet.gains(hypothesis.variant, hypothesis.baseline, source, metric), options)
+      by_unit(scores, scores.gains(hypothesis.variant, hypothesis.baseline, source, metric),
+              options)
           .values;
   const PairedTest test = paired_test(gains);
   std::ranges::transform(gains, gains.begin(), std::negate<>());
@@ -261,23 +284,24 @@ Analysis analyse(const ScoreSheet& sheet, TestFamily family) {
 
 Analysis analyse(const ScoreSheet& sheet, TestFamily family, const AnalysisOptions& options) {
   const std::vector<Metric> metrics = sheet.all_metrics();
-  const std::size_t sources = sheet.sources().size();
+  const ScoreIndex scores(sheet);
+  const std::size_t sources = scores.sources().size();
   const std::vector<Hypothesis> hypotheses = hypotheses_for(sheet.variants, options.comparisons);
   Analysis analysis{
-      {},     run_tests(sheet, family, hypotheses, options), metrics.size(), hypotheses, options,
+      {},     run_tests(scores, family, hypotheses, options), metrics.size(), hypotheses, options,
       sources};
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
     for (std::size_t source = 0; source < sources; ++source) {
       for (const Metric& metric : metrics) {
-        SummaryCell cell = summarise(sheet, variant, source, metric, options);
-        if (sources > kSourceNames.size() && source + 1 == sources) {
-          average_over_sources(sheet, options, cell);
+        SummaryCell cell = summarise(scores, variant, source, metric, options);
+        if (scores.is_mean(source)) {
+          average_over_sources(scores, options, cell);
         }
-        add_verdicts(cell, analysis);
         analysis.cells.push_back(cell);
       }
     }
   }
+  add_verdicts(analysis);
   return analysis;
 }
 

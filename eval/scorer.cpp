@@ -1,11 +1,20 @@
 #include "qpcp/eval/scorer.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/eval/whole_track.hpp"
 
 namespace qpcp {
+
+std::vector<Metric> metrics_of(Measure measure) {
+  std::vector<Metric> metrics;
+  std::ranges::copy_if(kAllMetrics, std::back_inserter(metrics), [&](const Metric& metric) {
+    return metric.kind == kind_of(measure) && metric.gain_in == nullptr;
+  });
+  return metrics;
+}
 
 Scorer::Scorer(std::vector<Signal> references, Measure measure, bool permute)
     : measure_(measure), permute_(permute), plain_(std::move(references)) {
@@ -18,14 +27,27 @@ const Signal& Scorer::reference(std::size_t source) const {
   return filtered_ ? filtered_->source(source) : plain_.at(source);
 }
 
-Scores Scorer::score_whole(std::size_t source, const Signal& estimate) const {
+void Scorer::score_whole(const std::vector<Signal>& estimates,
+                         std::vector<SourceScores>& scored) const {
   if (filtered_ && fits_filters(measure_)) {
-    return bss_eval(*filtered_, source, estimate,
-                    measure_ == Measure::sources ? Criteria::sources : Criteria::images);
+    return parallel_for(scored.size(), [&](std::size_t source) {
+      scored[source].scores =
+          bss_eval(*filtered_, source, estimates[source],
+                   measure_ == Measure::sources ? Criteria::sources : Criteria::images);
+    });
   }
-  return measure_ == Measure::si_sdr
-             ? Scores{.si_sdr = si_sdr(reference(source), estimate)}
-             : Scores{.global_sdr = global_sdr(reference(source), estimate)};
+  std::vector<const Signal*> references;
+  std::vector<const Signal*> estimated;
+  for (std::size_t source = 0; source < scored.size(); ++source) {
+    references.push_back(&reference(source));
+    estimated.push_back(&estimates[source]);
+  }
+  const std::vector<Scores> all = whole_track_scores(references, estimated);
+  for (const Metric& metric : metrics_of(measure_)) {
+    for (std::size_t source = 0; source < scored.size(); ++source) {
+      scored[source].scores.*metric.value = all[source].*metric.value;
+    }
+  }
 }
 
 std::vector<SourceScores> Scorer::score(std::vector<Signal> estimates,
@@ -52,9 +74,7 @@ std::vector<SourceScores> Scorer::score(std::vector<Signal> estimates,
       scored[source].frames = std::move(figures[source]);
     }
   } else {
-    parallel_for(scored.size(), [&](std::size_t source) {
-      scored[source].scores = score_whole(source, assigned[source]);
-    });
+    score_whole(assigned, scored);
   }
   return scored;
 }

@@ -92,6 +92,10 @@ Moments plain_moments(const std::vector<double>& values) {
 
 }  // namespace
 
+MeanEstimate plain_mean(const std::vector<double>& values) {
+  return weighted_mean(values, std::vector(values.size(), 1.0));
+}
+
 double quantile(std::vector<double> values, double share) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
   if (values.empty()) {

@@ -143,6 +143,16 @@ std::string replace_characters(
   return result;
 }
 
+std::string csv_text(const std::string& text) {
+  const std::size_t start = text.find_first_not_of(" \t\r\n");
+  const bool formula = start != std::string::npos && text.find_first_of("=+-@") == start;
+  std::string field = formula ? "'" + text : text;
+  if (field.find_first_of(",;\"\r\n") == std::string::npos) {
+    return field;
+  }
+  return '"' + replace_characters(field, {{'"', "\"\""}}) + '"';
+}
+
 std::string join(const std::vector<std::string>& items, std::string_view separator) {
   return fmt::format("{}", fmt::join(items, separator));
 }

@@ -3,6 +3,6 @@ qpcp_library(matrices
     mat_file.cpp mat_stream.cpp mat_writer.cpp matrix.cpp npy_file.cpp problem.cpp sheet.cpp
     sheet_number.cpp sheet_region.cpp
   PUBLIC qpcp::io qpcp::solver
-  PRIVATE qpcp::tables fmt::fmt PkgConfig::qpcp_hdf5 PkgConfig::qpcp_matio PkgConfig::qpcp_zlib
+  PRIVATE fmt::fmt PkgConfig::qpcp_hdf5 PkgConfig::qpcp_matio PkgConfig::qpcp_zlib
     Plain::qpcp_csv
   TESTS sheet_number_test.cpp)

@@ -9,7 +9,6 @@
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
-#include "qpcp/tables/csv.hpp"
 
 namespace qpcp {
 namespace {

@@ -45,13 +45,13 @@ const char* unit_name(const Analysis& analysis) {
 /// A chart with a dot for each clip, or for each song.
 class DotChart {
  public:
-  DotChart(const ScoreSheet& sheet, const Analysis& analysis, std::string title, std::string axis)
-      : sheet_(sheet),
+  DotChart(const ScoreIndex& scores, const Analysis& analysis, std::string title, std::string axis)
+      : scores_(scores),
         options_(analysis.options),
         chart_{std::move(title), std::move(axis), {}, {}} {}
 
   void add(const std::string& label, std::vector<double> by_clip) {
-    UnitSample sample = by_unit(sheet_, std::move(by_clip), options_);
+    UnitSample sample = by_unit(scores_, std::move(by_clip), options_);
     chart_.names = std::move(sample.names);
     chart_.rows.push_back({label, std::move(sample.values)});
   }
@@ -61,42 +61,44 @@ class DotChart {
   }
 
  private:
-  const ScoreSheet& sheet_;
+  const ScoreIndex& scores_;
   const AnalysisOptions& options_;
   RowChart chart_;
 };
 
-PlotSection distribution_section(const ScoreSheet& sheet, const Analysis& analysis,
+PlotSection distribution_section(const ScoreIndex& scores, const Analysis& analysis,
                                  const Metric& metric) {
+  const ScoreSheet& sheet = scores.sheet();
   const char* unit = unit_name(analysis);
   return {fmt::format("Scores by {}", unit),
           fmt::format("Each dot is a {}; point at it for its name. Boxes span the quartiles, with "
                       "a bar at the median.",
                       unit),
           plots_by_source(sheet, "scores", [&](std::size_t source, const std::string& title) {
-            DotChart chart(sheet, analysis,
+            DotChart chart(scores, analysis,
                            fmt::format("{}: {} by {}", title, metric.label(), unit),
                            fmt::format("{} (dB)", metric.label()));
             for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
-              if (has_source(sheet.sources_of(variant), source)) {
-                chart.add(sheet.short_label(variant), sheet.column(variant, source, metric));
+              if (has_source(scores.sources_of(variant), source)) {
+                chart.add(sheet.short_label(variant), scores.column(variant, source, metric));
               }
             }
             return chart.draw();
           })};
 }
 
-PlotSection difference_section(const ScoreSheet& sheet, const Analysis& analysis,
+PlotSection difference_section(const ScoreIndex& scores, const Analysis& analysis,
                                const Metric& metric) {
+  const ScoreSheet& sheet = scores.sheet();
   return {"Paired differences",
           fmt::format("A {} right of zero supports the claim that is tested.", unit_name(analysis)),
           plots_by_source(sheet, "differences", [&](std::size_t source, const std::string& title) {
-            DotChart chart(sheet, analysis, title + ": paired differences",
+            DotChart chart(scores, analysis, title + ": paired differences",
                            fmt::format("{} difference (dB)", metric.label()));
             for (const auto& [kind, variant, baseline] : analysis.hypotheses) {
-              if (has_source(sheet.sources_of(variant, baseline), source)) {
+              if (has_source(scores.sources_of(variant, baseline), source)) {
                 chart.add(sheet.short_label(variant) + " > " + sheet.short_label(baseline),
-                          sheet.gains(variant, baseline, source, metric));
+                          scores.gains(variant, baseline, source, metric));
               }
             }
             return chart.draw();
@@ -213,9 +215,10 @@ std::vector<PlotSection> make_plots(const ReportData& data, const Analysis& anal
     return {};
   }
   const Metric& metric = kMetrics.at(leading_metric(analysis));
-  std::vector<PlotSection> sections{distribution_section(sheet, analysis, metric)};
+  const ScoreIndex scores(sheet);
+  std::vector<PlotSection> sections{distribution_section(scores, analysis, metric)};
   if (!analysis.tests.empty()) {
-    sections.push_back(difference_section(sheet, analysis, metric));
+    sections.push_back(difference_section(scores, analysis, metric));
   }
   if (sheet.k_values().size() > 1) {
     sections.push_back(sweep_section(sheet, analysis));

@@ -41,10 +41,27 @@ ClipScorer::ClipScorer(std::vector<NamedReference> truth, const Signal& unproces
       unprocessed_(truth_.size()) {
   // Where one source alone sounds it is the sum, and improving on that has no meaning.
   if (std::ranges::count_if(truth_, [](const auto& r) { return !is_silent(*r.signal); }) > 1) {
-    unprocessed_ = scorer_.score(at_level(std::vector(truth_.size(), unprocessed), level));
+    std::vector<Signal> estimates(truth_.size(), unprocessed);
+    unprocessed_ = whole_track(estimates);
+    add_bss_eval(std::move(estimates), unprocessed_);
+  }
+}
+
+std::vector<Scores> ClipScorer::whole_track(const std::vector<Signal>& estimates) const {
+  std::vector<const Signal*> references;
+  std::vector<const Signal*> estimated;
+  for (std::size_t source = 0; source < truth_.size(); ++source) {
+    references.push_back(truth_[source].signal);
+    estimated.push_back(&estimates.at(source));
+  }
+  return whole_track_scores(references, estimated);
+}
+
+void ClipScorer::add_bss_eval(std::vector<Signal> estimates, std::vector<Scores>& scores) const {
+  const std::vector<SourceScores> filtered = scorer_.score(at_level(std::move(estimates), level_));
+  for (const Metric& metric : metrics_of(measure_)) {
     for (std::size_t source = 0; source < truth_.size(); ++source) {
-      const Signal& reference = *truth_[source].signal;
-      unprocessed_[source].scores.si_sdr = si_sdr(reference, unprocessed);
+      scores[source].*metric.value = filtered[source].scores.*metric.value;
     }
   }
 }
@@ -72,31 +89,29 @@ std::string ClipScorer::why_undefined(std::size_t source, const Signal& estimate
 std::vector<Scores> ClipScorer::score(std::vector<Signal> estimates,
                                       std::vector<std::string>& warnings) const {
   const std::size_t earlier_warnings = warnings.size();
-  std::vector<Scores> scores;
   for (std::size_t source = 0; source < truth_.size(); ++source) {
-    const Signal& truth = *truth_[source].signal;
     Signal& estimate = estimates.at(source);
-    estimate = with_channels(std::move(estimate), truth.channels.size());
-    scores.push_back(
-        {.si_sdr = si_sdr(truth, estimate), .global_sdr = global_sdr(truth, estimate)});
+    estimate = with_channels(std::move(estimate), truth_[source].signal->channels.size());
+  }
+  std::vector<Scores> scores = whole_track(estimates);  // Before any levelling.
+  for (std::size_t source = 0; source < truth_.size(); ++source) {
     if (level_ == Level::normalised) {
-      estimate = as_saved(std::move(estimate));
+      estimates[source] = as_saved(std::move(estimates[source]));
     }
-    if (std::string cause = why_undefined(source, estimate); !cause.empty()) {
+    if (std::string cause = why_undefined(source, estimates[source]); !cause.empty()) {
       warnings.push_back(std::move(cause));
     }
   }
-  const std::vector<SourceScores> filtered = scorer_.score(at_level(std::move(estimates), level_));
-  if (std::isnan(filtered[0].scores.sdr) && warnings.size() == earlier_warnings) {
+  add_bss_eval(std::move(estimates), scores);
+  if (std::isnan(scores[0].sdr) && warnings.size() == earlier_warnings) {
     warnings.emplace_back(
         "every frame has a silent reference or estimate, so BSS Eval's scores are undefined");
   }
-  for (std::size_t source = 0; source < truth_.size(); ++source) {
-    for (const Metric& metric : kMetrics) {
-      scores[source].*metric.value = filtered[source].scores.*metric.value;
+  for (const Metric& metric : kAllMetrics) {
+    for (std::size_t source = 0; metric.gain_in != nullptr && source < scores.size(); ++source) {
+      scores[source].*metric.value =
+          scores[source].*metric.gain_in - unprocessed_[source].*metric.gain_in;
     }
-    scores[source].nsdr = scores[source].sdr - unprocessed_[source].scores.sdr;
-    scores[source].si_sdri = scores[source].si_sdr - unprocessed_[source].scores.si_sdr;
   }
   return scores;
 }

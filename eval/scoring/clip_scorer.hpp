@@ -35,13 +35,15 @@ class ClipScorer {
                             std::vector<std::string>& warnings) const;
 
  private:
+  [[nodiscard]] std::vector<Scores> whole_track(const std::vector<Signal>& estimates) const;
+  void add_bss_eval(std::vector<Signal> estimates, std::vector<Scores>& scores) const;
   [[nodiscard]] std::string why_undefined(std::size_t source, const Signal& estimate) const;
 
   std::vector<NamedReference> truth_;
   Level level_;
   Measure measure_;
   Scorer scorer_;
-  std::vector<SourceScores> unprocessed_;
+  std::vector<Scores> unprocessed_;
 };
 
 }  // namespace qpcp

@@ -1,7 +1,6 @@
 #include "eval/scoring/eval_output.hpp"
 
 #include <fmt/format.h>
-#include <span>
 
 #include "qpcp/eval/statistics.hpp"
 #include "qpcp/io/text.hpp"
@@ -9,17 +8,9 @@
 namespace qpcp {
 namespace {
 
-/// NSDR needs a mixture, so it belongs to runs.
-std::span<const Metric> figures_of(Measure metric) {
-  if (metric == Measure::si_sdr || metric == Measure::global_sdr) {
-    return std::span(kWholeTrackMetrics).subspan(metric == Measure::si_sdr ? 0 : 1, 1);
-  }
-  return std::span(kMetrics).subspan(1);
-}
-
 std::vector<Metric> columns_of(Measure metric) {
   std::vector<Metric> columns;
-  std::ranges::copy_if(figures_of(metric), std::back_inserter(columns), [&](const Metric& figure) {
+  std::ranges::copy_if(metrics_of(metric), std::back_inserter(columns), [&](const Metric& figure) {
     return figure.value != &Scores::isr || metric != Measure::sources;
   });
   return columns;
@@ -30,7 +21,7 @@ std::string caption_of(Measure metric) {
     case Measure::v4:
       return "BSS Eval v4, medians of frames in dB";
     case Measure::si_sdr:
-      return "Scale-invariant SDR in dB";
+      return "Scale-invariant SDR, SIR and SAR in dB";
     case Measure::global_sdr:
       return "Global SDR of the Music Demixing Challenge in dB";
     default:
@@ -44,10 +35,6 @@ std::vector<double> values_of(const std::vector<Scores>& list, const Metric& fig
   return values;
 }
 
-MeanEstimate plain_mean(const std::vector<double>& values) {
-  return weighted_mean(values, std::vector(values.size(), 1.0));
-}
-
 }  // namespace
 
 Json evaluation_json(const Evaluation& result) {
@@ -58,7 +45,7 @@ Json evaluation_json(const Evaluation& result) {
     json["references"].push_back(source.reference_origin.paths);
     json["estimates"].push_back(source.estimate_origin.paths);
     json["permutation"].push_back(source.estimate);
-    for (const Metric& figure : figures_of(result.metric)) {
+    for (const Metric& figure : metrics_of(result.metric)) {
       (framed ? json["median"] : json)[std::string(figure.name)].push_back(source.scores.*
                                                                            figure.value);
       if (framed) {
@@ -121,14 +108,14 @@ Json TrackSummary::json() const {
     Json set{{"split", key.first}, {"metric", name_of(key.second)}};
     if (scores.has_mean()) {
       set["over_sources"]["sources"] = scores.averaged;
-      for (const Metric& figure : figures_of(key.second)) {
+      for (const Metric& figure : metrics_of(key.second)) {
         set["over_sources"]["mean"][std::string(figure.name)] = scores.over_sources(figure, false);
         set["over_sources"]["median"][std::string(figure.name)] = scores.over_sources(figure, true);
       }
     }
     for (const auto& [name, tracks] : scores.sources) {
       set["sources"].push_back(name);
-      for (const Metric& figure : figures_of(key.second)) {
+      for (const Metric& figure : metrics_of(key.second)) {
         const std::vector<double> values = values_of(tracks, figure);
         set["n"][std::string(figure.name)].push_back(plain_mean(values).n);
         set["mean"][std::string(figure.name)].push_back(plain_mean(values).mean);

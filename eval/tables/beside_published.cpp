@@ -61,7 +61,7 @@ class Reproduction {
                           obstacle, paper_.name));
     for (const DeclaredRow& row : paper_.rows) {
       table.rows.push_back({{row.label},
-                            {part_name(sheet_, row.source)},
+                            {part_name(sheet_.sources(), row.source)},
                             {"published"},
                             {std::to_string(paper_.clips)}});
       for (const Metric& metric : metrics_) {

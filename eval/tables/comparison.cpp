@@ -101,8 +101,9 @@ Comparison compare(const ScoreSheet& a, const ScoreSheet& b, Unit unit) {
     const auto among = [&](const auto& list) {
       return std::ranges::count(list, series.metric.name, &Metric::name) > 0;
     };
-    return !among(kMetrics) && among(metrics[0]) != among(metrics[1]);
+    return series.metric.kind != MetricKind::bss_eval && among(metrics[0]) != among(metrics[1]);
   });
+  const ScoreIndex index(a);
   for (const PairedSeries& series : all_series) {
     double largest = 0;
     for (const auto& [clip, pair] : series.values) {
@@ -121,7 +122,7 @@ Comparison compare(const ScoreSheet& a, const ScoreSheet& b, Unit unit) {
       }
     }
     const PairedTest test =
-        paired_t_test(by_unit(a, gaps_by_clip(series, a), {.unit = unit}).values);
+        paired_t_test(by_unit(index, gaps_by_clip(series, a), {.unit = unit}).values);
     if (test.n == 0) {
       continue;
     }

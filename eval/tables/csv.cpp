@@ -52,16 +52,6 @@ std::string csv_figures(const Scores& scores, std::span<const Metric> metrics) {
 
 }  // namespace
 
-std::string csv_text(const std::string& text) {
-  const std::size_t start = text.find_first_not_of(" \t\r\n");
-  const bool formula = start != std::string::npos && text.find_first_of("=+-@") == start;
-  std::string field = formula ? "'" + text : text;
-  if (field.find_first_of(",;\"\r\n") == std::string::npos) {
-    return field;
-  }
-  return '"' + replace_characters(field, {{'"', "\"\""}}) + '"';
-}
-
 std::string csv_number(double value) {
   return std::isnan(value) ? "" : fmt::format("{:.6f}", value);
 }
@@ -71,18 +61,22 @@ std::string csv_identity(const ScoreSheet& sheet, const ScoreRow& row) {
 }
 
 std::string scores_csv(const ScoreSheet& sheet) {
+  // Columns keep the places that they came in, so two runs of text columns part the figures.
+  const std::span all(kAllMetrics);
+  const std::array<std::span<const Metric>, 3> figures{all.first(5), all.subspan(5, 2),
+                                                       all.subspan(7)};
   std::string csv =
-      fmt::format("{},source{},seconds{},criteria,reference,estimate,si_sdri\n", kCsvIdentityHeader,
-                  csv_names(kMetrics), csv_names(kWholeTrackMetrics));
+      fmt::format("{},source{},seconds{},criteria,reference,estimate{}\n", kCsvIdentityHeader,
+                  csv_names(figures[0]), csv_names(figures[1]), csv_names(figures[2]));
   const std::vector<std::string> sources = sheet.sources();
   for (const ScoreRow& row : sheet.rows) {
     for (const std::string& source : sources) {
       if (const Scores* scores = row.find(source)) {
-        csv += fmt::format("{},{}{},{}{},{},{},{},{}\n", csv_identity(sheet, row), csv_text(source),
-                           csv_figures(*scores, kMetrics), csv_number(row.seconds),
-                           csv_figures(*scores, kWholeTrackMetrics), csv_text(row.criteria),
+        csv += fmt::format("{},{}{},{}{},{},{},{}{}\n", csv_identity(sheet, row), csv_text(source),
+                           csv_figures(*scores, figures[0]), csv_number(row.seconds),
+                           csv_figures(*scores, figures[1]), csv_text(row.criteria),
                            csv_text(row.origin(source).reference),
-                           csv_text(row.origin(source).estimate), csv_number(scores->si_sdri));
+                           csv_text(row.origin(source).estimate), csv_figures(*scores, figures[2]));
       }
     }
   }
@@ -94,13 +88,10 @@ std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   std::string csv =
       "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average,plain_mean,"
       "verdicts\n";
-  const std::vector<std::string> sources = sheet.sources();
-  std::vector<std::vector<std::size_t>> estimated(sheet.variants.size());
-  for (std::size_t variant = 0; variant < estimated.size(); ++variant) {
-    estimated[variant] = sheet.sources_of(variant);
-  }
+  const ScoreIndex scores(sheet);
+  const std::vector<std::string>& sources = scores.sources();
   for (const SummaryCell& cell : analysis.cells) {
-    if (std::ranges::count(estimated[cell.variant], cell.source) == 0) {
+    if (std::ranges::count(scores.sources_of(cell.variant), cell.source) == 0) {
       continue;
     }
     const Interval interval = cell.interval(average);

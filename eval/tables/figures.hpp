@@ -12,9 +12,8 @@
 namespace qpcp {
 
 /// The paper's names for its two parts, unless the run has further sources.
-inline std::string part_name(const ScoreSheet& sheet, const std::string& source) {
-  if (sheet.sources().size() > kSourceNames.size() ||
-      std::ranges::count(kSourceNames, source) == 0) {
+inline std::string part_name(const std::vector<std::string>& sources, const std::string& source) {
+  if (sources.size() > kSourceNames.size() || std::ranges::count(kSourceNames, source) == 0) {
     return source;
   }
   return source == kSourceNames[kVoice] ? "E (voice)" : "A (accomp.)";

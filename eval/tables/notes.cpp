@@ -94,12 +94,12 @@ std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& 
                                 planned - sheet.rows.size(), planned,
                                 counted(sheet.clips.size(), "clip")));
   }
-  const std::vector<std::string> sources = sheet.sources();
+  const ScoreIndex scores(sheet);
   std::map<std::string, std::vector<std::string>> variants_by_stems;
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
     std::vector<std::string> averaged;
-    for (const std::size_t source : sheet.averaged(variant)) {
-      averaged.push_back(sources[source]);
+    for (const std::size_t source : scores.averaged(variant)) {
+      averaged.push_back(scores.sources()[source]);
     }
     if (!averaged.empty()) {
       variants_by_stems[join(averaged, ", ")].push_back(sheet.short_label(variant));

@@ -16,19 +16,20 @@ namespace {
 
 /// The columns of figures in one table: the metrics from `first` up to, not including, `end`.
 struct FigureColumns {
-  const ScoreSheet& sheet;
+  const ScoreIndex& scores;
   const Analysis& analysis;
   std::size_t first;
   std::size_t end;
 
   [[nodiscard]] std::vector<Cell> row(std::size_t variant, std::size_t source) const {
-    std::vector<Cell> cells{
-        {sheet.short_label(variant)}, {part_name(sheet, sheet.sources()[source])}, {}};
+    std::vector<Cell> cells{{scores.sheet().short_label(variant)},
+                            {part_name(scores.sources(), scores.sources()[source])},
+                            {}};
     std::vector<std::size_t> counts;
     for (std::size_t metric = first; metric < end; ++metric) {
       const SummaryCell& cell = analysis.cell(variant, source, metric);
       counts.push_back(cell.estimate.n);
-      cells.push_back(figure_of(cell, sheet, analysis));
+      cells.push_back(figure_of(cell, scores.sheet(), analysis));
     }
     cells[2] = {count_range(counts)};
     return cells;
@@ -38,7 +39,7 @@ struct FigureColumns {
   [[nodiscard]] Table table(std::string caption, std::vector<std::string> notes,
                             bool demixing = false) const {
     Table table{std::move(caption), {"Method", "Part", "n"}, 2, {}, std::move(notes)};
-    const std::vector<Metric> metrics = sheet.all_metrics();
+    const std::vector<Metric> metrics = scores.sheet().all_metrics();
     for (std::size_t index = first; index < end; ++index) {
       table.header.emplace_back(analysis.options.average == Average::mean ? metrics[index].heading
                                                                           : metrics[index].label());
@@ -46,8 +47,8 @@ struct FigureColumns {
     if (demixing) {
       table.header.emplace_back("MDX SDR");
     }
-    for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
-      std::vector<std::size_t> sources = sheet.sources_of(variant);
+    for (std::size_t variant = 0; variant < scores.sheet().variants.size(); ++variant) {
+      std::vector<std::size_t> sources = scores.sources_of(variant);
       // The accompaniment is first, as in the paper.
       std::stable_partition(sources.begin(), sources.end(),
                             [](std::size_t s) { return s == kAccompaniment; });
@@ -93,7 +94,7 @@ Table baselines_table(const ScoreSheet& sheet, const Analysis& analysis) {
     if (result.metric.name == analysis.tests[0].metric.name) {
       table.rows.push_back({{sheet.short_label(result.hypothesis.variant)},
                             {sheet.short_label(result.hypothesis.baseline)},
-                            {part_name(sheet, sources[result.source])}});
+                            {part_name(sources, sources[result.source])}});
     }
     if (table.rows.size() == 1) {
       table.header.emplace_back(result.metric.label());
@@ -104,21 +105,20 @@ Table baselines_table(const ScoreSheet& sheet, const Analysis& analysis) {
 }
 
 /// The files behind the rows of outside systems. Where clips differ, the commonest are shown.
-Table files_table(const ScoreSheet& sheet) {
+Table files_table(const ScoreIndex& scores) {
+  const ScoreSheet& sheet = scores.sheet();
   Table table{"The files that were scored",
               {"Method", "Source", "Reference", "Estimate", "Clips"},
               4,
               {},
               {"scores.csv names the files of every clip."}};
-  const std::vector<std::string> sources = sheet.sources();
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
-    for (const std::string& source : sources) {
+    for (const std::string& source : scores.sources()) {
       using Pair = std::pair<std::string, std::string>;
       std::map<Pair, std::size_t> counts;
       std::size_t clips = 0;
-      for (const ScoreRow& row : sheet.rows) {
-        if (const SourceOrigin files = row.origin(source);
-            row.variant == variant && !files.estimate.empty()) {
+      for (const ScoreRow* row : scores.rows_of(variant)) {
+        if (const SourceOrigin files = row->origin(source); !files.estimate.empty()) {
           ++counts[{files.reference, files.estimate}];
           ++clips;
         }
@@ -146,24 +146,25 @@ Table files_table(const ScoreSheet& sheet) {
 
 std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analysis,
                                  const RunDescription& run) {
-  const FigureColumns bss_eval{sheet, analysis, 0, sheet.metrics().size()};
+  const ScoreIndex scores(sheet);
+  const FigureColumns bss_eval{scores, analysis, 0, sheet.metrics().size()};
   std::vector<Table> tables{bss_eval.table(run.title, summary_notes(sheet, analysis, run))};
   std::ranges::move(beside_published(sheet, analysis, run), std::back_inserter(tables));
-  if (const FigureColumns whole_track{sheet, analysis, bss_eval.end, analysis.metric_count};
+  if (const FigureColumns whole_track{scores, analysis, bss_eval.end, analysis.metric_count};
       whole_track.end > whole_track.first) {
     tables.push_back(whole_track.table(
         "Whole-track figures",
         {fmt::format(
-            "Of the estimates before any levelling. SI-SDR and global SDR are averaged {}. "
+            "Of the estimates before any levelling. They are averaged {}. "
             "SI-SDRi is the improvement on the mixture's SI-SDR, and shares the tests of SI-SDR. "
             "MDX SDR is the Music Demixing Challenge's figure: the plain mean of global SDR.",
             analysis.options.tested == Tested::all ? "and tested as above"
                                                    : "as above, and not tested")},
-        true));
+        /*demixing=*/sheet.all_metrics().back().kind == MetricKind::global));
   }
   tables.push_back(baselines_table(sheet, analysis));
   tables.push_back(ranking_table(sheet, analysis));
-  tables.push_back(files_table(sheet));
+  tables.push_back(files_table(scores));
   tables.erase(std::remove_if(tables.begin() + 1, tables.end(),
                               [](const Table& table) { return table.rows.empty(); }),
                tables.end());

@@ -1,17 +1,15 @@
 #include "runner/config/config.hpp"
 
-#include "qpcp/datasets/layouts.hpp"
+#include <tuple>
+
 #include "qpcp/io/error.hpp"
 #include "runner/config/experiment.hpp"
 #include "runner/config/schema.hpp"
+#include "runner/config/solver_settings.hpp"
 #include "runner/methods/paths.hpp"
 
 namespace qpcp {
 namespace {
-
-const LayoutInfo& layout_of(const Json& config) {
-  return layout_info(layout_named(config["dataset"]["layout"].get<std::string>()));
-}
 
 /// The defaults that a schema states, in the shape of what it describes.
 Json stated_defaults(const Json& schema) {
@@ -58,11 +56,14 @@ void make_list(Json& value) {
 }
 
 void complete_method(Json& entry) {
-  const Method& method = *method_for(entry);
-  if (!method.settings.empty()) {
-    entry = with_defaults(entry.is_object() ? entry : Json{{"name", entry}}, method.settings);
+  const Method* method = method_for(entry);
+  if (method == nullptr) {  // Another build's.
+    return;
   }
-  if (method.uses == Uses::solver && entry.contains("k")) {
+  if (!method->settings.empty()) {
+    entry = with_defaults(entry.is_object() ? entry : Json{{"name", entry}}, method->settings);
+  }
+  if (method->uses == Uses::solver && entry.contains("k")) {
     make_list(entry["k"]);
   }
 }
@@ -78,11 +79,8 @@ void lay_over(Json& defaults, const Json& given) {
   }
 }
 
-}  // namespace
-
-Json resolve_config(const Json& config) {
-  check_against_schema(config);
-  Json given = config;
+/// Fills in every default.
+Json completed(Json given) {
   given.erase("$schema");
   given["protocol"] = complete_protocol(given["protocol"]);
   Json resolved = defaults_for(layout_of(given), given["protocol"]);
@@ -95,8 +93,31 @@ Json resolve_config(const Json& config) {
   for (Json& entry : resolved["methods"]) {
     complete_method(entry);
   }
+  return resolved;
+}
+
+}  // namespace
+
+const LayoutInfo& layout_of(const Json& config) {
+  return layout_info(layout_named(config["dataset"]["layout"].get<std::string>()));
+}
+
+Json resolve_config(const Json& config) {
+  check_against_schema(config);
+  Json resolved = completed(config);
   make_experiment(resolved);  // Checks the rules that join several keys.
   return resolved;
+}
+
+Json resolve_stored_config(const Json& config) {
+  Json shared = config;
+  for (const Json& entry : config.at("methods").get<std::vector<Json>>()) {
+    std::ignore = (entry.is_object() ? entry.at("name") : entry).get<std::string>();
+  }
+  shared.erase("methods");
+  shared.erase("refinements");
+  check_against_schema(shared);
+  return completed(config);
 }
 
 Json locate_config(const Json& config, const fs::path& folder,
@@ -138,10 +159,13 @@ bool has_authors_settings(const Json& resolved) {
   if (!layout_of(resolved).has_audio) {
     return false;
   }
-  const Json ours = make_experiment(resolved).config;
+  const auto with_solver = [](Json config) {
+    config["solver"] = solver_json(read_solver(config["solver"]));
+    return config;
+  };
+  const Json ours = with_solver(resolved);
   const Json authors =
-      make_experiment(resolve_config({{"dataset", {{"layout", resolved["dataset"]["layout"]}}}}))
-          .config;
+      with_solver(completed({{"dataset", {{"layout", resolved["dataset"]["layout"]}}}}));
   if (ours["solver"].contains("gap")) {
     return false;
   }

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/json.hpp"
 #include "runner/config/protocol.hpp"
 
@@ -14,6 +15,12 @@ inline constexpr std::size_t kMaxConfigBytes = 1 << 20;
 /// the solver. The result is itself a valid config, with every list spelled as a list. No file is
 /// looked at. Throws InputError.
 Json resolve_config(const Json& config);
+
+/// Likewise for the config of a stored run, which may be of an earlier format. Its methods and
+/// recipes are not checked, since another build may have had them.
+Json resolve_stored_config(const Json& config);
+
+const LayoutInfo& layout_of(const Json& config);
 
 /// Resolves a config that is about to run. `data` overrides dataset.root. A relative path is taken
 /// from the working directory or, if it exists only there, from `folder`. Throws InputError.

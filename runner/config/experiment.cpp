@@ -66,7 +66,7 @@ Framing read_framing(const Json& config) {
 void require_channels(const Experiment& experiment) {
   const LayoutInfo& layout = layout_info(experiment.dataset.layout);
   for (const VariantPlan& variant : experiment.variants) {
-    if (!layout.has_audio && !variant.implementation->scores_file) {
+    if (!layout.has_audio && variant.implementation->needs_audio()) {
       throw InputError(
           fmt::format("methods: {} needs audio, but the layout {} has none; use the layout of the "
                       "dataset itself",
@@ -80,6 +80,8 @@ void require_channels(const Experiment& experiment) {
     }
   }
 }
+
+}  // namespace
 
 AnalysisOptions read_analysis(const Json& config, const std::vector<Variant>& variants) {
   AnalysisOptions options{
@@ -95,8 +97,6 @@ AnalysisOptions read_analysis(const Json& config, const std::vector<Variant>& va
   }
   return options;
 }
-
-}  // namespace
 
 Experiment make_experiment(const Json& resolved) {
   const Json& protocol = resolved["protocol"];

@@ -25,6 +25,10 @@ struct Experiment {
   [[nodiscard]] std::vector<Variant> rows() const { return {variants.begin(), variants.end()}; }
 };
 
+/// How a resolved config's scores are averaged and tested. Throws InputError if it compares what is
+/// not among the variants.
+AnalysisOptions read_analysis(const Json& config, const std::vector<Variant>& variants);
+
 /// Looks at no file. Throws InputError for settings that are each valid but do not go together.
 Experiment make_experiment(const Json& resolved);
 

@@ -129,6 +129,14 @@ void sort_rows(std::vector<VariantPlan>& variants) {
 
 }  // namespace
 
+bool VariantPlan::shares_solve_with(const VariantPlan& other) const {
+  const auto items = key.items();
+  return setup.settings == other.setup.settings && key.size() == other.key.size() &&
+         std::all_of(items.begin(), items.end(), [&](const auto& item) {
+           return item.key() == "refinement" || item.value() == other.key.at(item.key());
+         });
+}
+
 Json clip_key(const Json& config) {
   Json protocol = scoring_settings(config["protocol"]);
   protocol.erase("edges");

@@ -6,7 +6,7 @@
 
 namespace qpcp {
 
-/// A variant, and what it takes to compute it.
+/// A variant: a method with all of its settings. Its label only names it.
 struct VariantPlan : Variant {
   const Method* implementation = nullptr;
   Setup setup{};
@@ -14,6 +14,9 @@ struct VariantPlan : Variant {
   Json key{};
   /// When each file that the method reads for every clip was last written.
   std::map<std::filesystem::path, std::filesystem::file_time_type> shared_files{};
+
+  /// Whether the two differ at most in their refinement, so that one solve serves both.
+  [[nodiscard]] bool shares_solve_with(const VariantPlan& other) const;
 };
 
 /// The settings that every variant's scores depend on.

@@ -84,7 +84,7 @@ struct Method {
   Role role = Role::baseline;
   /// Part of its records' keys. Raise it with any change that can move this method's scores.
   int version = 1;
-  std::size_t channels = 1;  ///< The fewest that the mixture may have.
+  std::size_t channels = 1;  ///< The fewest that the mixture may have; 0 if it reads no audio.
   Uses uses = Uses::stft;
   std::vector<Setting> settings{};
 
@@ -107,6 +107,7 @@ struct Method {
   /// In place of `separate`: the file that has museval's scores for a clip.
   std::function<std::filesystem::path(const Setup&, const Clip&)> scores_file{};
 
+  [[nodiscard]] bool needs_audio() const { return channels > 0; }
   [[nodiscard]] bool named_by_user() const { return role == Role::external; }
 };
 

@@ -23,10 +23,8 @@ using TaskGroup = std::vector<Task*>;
 std::vector<TaskGroup> group_by_solve(const std::vector<Task*>& tasks) {
   std::vector<TaskGroup> groups;
   for (Task* task : tasks) {
-    const Variant& variant = *task->variant;
     const auto group = std::find_if(groups.begin(), groups.end(), [&](const TaskGroup& other) {
-      const Variant& first = *other.front()->variant;
-      return first.method == variant.method && first.k == variant.k;
+      return other.front()->variant->shares_solve_with(*task->variant);
     });
     (group == groups.end() ? groups.emplace_back() : *group).push_back(task);
   }
@@ -197,7 +195,7 @@ class ClipJob {
                   .timings = trace.seconds,
                   .solver = trace.solver ? summary_json(*trace.solver) : Json(),
                   .warnings = trace.warnings};
-    if (const auto pair = plan_.previews.empty() ? std::nullopt : pair_in(estimates)) {
+    if (const auto pair = task.previewed ? pair_in(estimates) : std::nullopt) {
       write_previews(folder_, task.record, *pair);
     }
     scores_.score(std::move(estimates), record);

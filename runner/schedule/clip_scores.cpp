@@ -92,7 +92,7 @@ void ClipScores::score(Estimates estimates, Record& record) {
     const std::vector<Scores> scores = score_group(group, record);
     for (std::size_t i = 0; i < group.size(); ++i) {
       if (const TrackSource& source = group[i]; source.reported || overrides) {
-        record.scores_of(source.name) = scores[i];
+        record.scores[source.name] = scores[i];
         record.origins.try_emplace(
             source.name, SourceOrigin{source.reference_origin.names, source.estimate_origin.names,
                                       source.in_mean});

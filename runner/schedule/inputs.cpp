@@ -67,10 +67,10 @@ InputHashes hash_clip(const Clip& clip) {
 
 InputHashes hash_clip_files(const VariantPlan& variant, const Clip& clip) {
   if (const auto& file = variant.implementation->scores_file) {
-    return {{variant.method + "/scores", sha256_of_file(file(variant.setup, clip))}};
+    return {{"(saved scores)", sha256_of_file(file(variant.setup, clip))}};
   }
   const auto& list = variant.implementation->clip_files;
-  return list ? hash_stems(list(variant.setup, clip), variant.method + '/') : InputHashes{};
+  return list ? hash_stems(list(variant.setup, clip), "(estimates)/") : InputHashes{};
 }
 
 void hash_shared_files(VariantPlan& variant) {

@@ -65,6 +65,7 @@ void Run::plan_tasks(ClipPlan& plan) const {
       refuse_shared_files(plan, namesake.clip);
     }
   }
+  find_relabelled_records(plan, options_.folder);
 }
 
 void Run::fit_to_memory() {

@@ -52,7 +52,7 @@ Record read_saved_scores(const ClipPlan& plan, const Task& task) {
                                          "excerpts and on whole tracks do not compare",
                                          frames.size(), name, std::floor(seconds)));
     }
-    record.scores_of(name) = median_scores(frames);
+    record.scores[name] = median_scores(frames);
     record.origins.try_emplace(name);
   }
   for (const std::string& name : averaged_stems(names, /*disjoint=*/false)) {

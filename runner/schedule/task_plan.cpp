@@ -1,6 +1,7 @@
 #include "runner/schedule/task_plan.hpp"
 
 #include <fmt/format.h>
+#include <set>
 
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
@@ -10,8 +11,6 @@
 
 namespace qpcp {
 namespace {
-
-constexpr double kScoresFileMemory = 1 << 24;
 
 /// The clip's signals, their scorer, and a file on its way in.
 double resident_memory(const ClipShape& shape) {
@@ -28,7 +27,7 @@ void plan_task(Task& task, const ClipPlan& plan) {
   if (method.clip_files) {
     shape.stems = std::min(shape.stems, method.clip_files(variant.setup, plan.clip).all().size());
   }
-  if (!method.scores_file && shape.mixture_channels < method.channels) {
+  if (shape.mixture_channels < method.channels) {
     throw InputError(
         fmt::format("the mixture is mono, but the {} method needs two channels", method.name));
   }
@@ -38,7 +37,10 @@ void plan_task(Task& task, const ClipPlan& plan) {
                                  shape.frames, shape.rate, window));
   }
   task.cost = method.cost(variant.setup, shape);
-  task.cost.memory += method.scores_file ? kScoresFileMemory : resident_memory(shape);
+  if (method.needs_audio()) {
+    task.cost.memory += resident_memory(shape);
+    task.previewed = !plan.previews.empty();
+  }
   task.inputs = hash_clip_files(variant, plan.clip);
   InputHashes inputs = plan.inputs;
   inputs.insert(task.inputs.begin(), task.inputs.end());
@@ -55,16 +57,15 @@ std::optional<fs::path> first_clip_file(const VariantPlan& variant, const Clip& 
                            : std::nullopt;
 }
 
-bool is_saved(const ClipPlan& plan, const Task& task, const std::filesystem::path& folder) {
+bool is_saved(const Task& task, const std::filesystem::path& folder) {
   try {
     const std::optional<Record> record = read_record(folder, task.record);
     // Only the voice and the accompaniment have previews.
     const auto lacks = [&](std::string_view source) {
       return !record->origins.empty() && !record->origins.contains(std::string(source));
     };
-    return record &&
-           (plan.previews.empty() || task.variant->implementation->scores_file ||
-            has_previews(folder, task.record) || std::ranges::any_of(kSourceNames, lacks));
+    return record && (!task.previewed || has_previews(folder, task.record) ||
+                      std::ranges::any_of(kSourceNames, lacks));
   } catch (const InputError&) {
     return false;
   }
@@ -84,6 +85,10 @@ void plan_clip(ClipPlan& plan, const Experiment& experiment) {
   } catch (const std::exception& error) {
     problem = error.what();
   }
+  if (problem.empty() && matches_any(experiment.previewed_clips, plan.clip.name)) {
+    plan.previews = record_name(
+        record_identity(plan.clip.name, plan.inputs, clip_key(experiment.config)), "truth");
+  }
   for (const VariantPlan& variant : experiment.variants) {
     Task& task = plan.tasks.emplace_back();
     task.variant = &variant;
@@ -95,10 +100,6 @@ void plan_clip(ClipPlan& plan, const Experiment& experiment) {
     } catch (const std::exception& error) {
       task.problem = error.what();
     }
-  }
-  if (problem.empty() && matches_any(experiment.previewed_clips, plan.clip.name)) {
-    plan.previews = record_name(
-        record_identity(plan.clip.name, plan.inputs, clip_key(experiment.config)), "truth");
   }
 }
 
@@ -116,23 +117,43 @@ void refuse_shared_files(ClipPlan& plan, const Clip& namesake) {
   }
 }
 
+void find_relabelled_records(ClipPlan& plan, const std::filesystem::path& folder) {
+  std::set<std::string> unclaimed;
+  for (const fs::path& file : list_folder(folder / record_folder(plan.clip.name))) {
+    if (file.extension() == ".json") {
+      unclaimed.insert(record_folder(plan.clip.name) / file.stem());
+    }
+  }
+  std::vector<Task*> without;
+  for (Task& task : plan.tasks) {
+    if (unclaimed.erase(task.record) == 0) {
+      without.push_back(&task);
+    }
+  }
+  for (Task* task : without) {
+    const auto found = std::ranges::find_if(
+        unclaimed, [&](const std::string& name) { return have_one_key(name, task->record); });
+    if (found != unclaimed.end()) {
+      task->record = std::move(unclaimed.extract(found).value());
+    }
+  }
+}
+
 std::vector<Task*> pending_tasks(ClipPlan& plan, const std::filesystem::path& folder) {
   std::vector<Task*> pending;
   Task* cheapest = nullptr;
   for (Task& task : plan.tasks) {
     if (task.problem.empty()) {
-      if (!task.variant->implementation->scores_file &&
-          (cheapest == nullptr || task.cost.work < cheapest->cost.work)) {
+      if (task.previewed && (cheapest == nullptr || task.cost.work < cheapest->cost.work)) {
         cheapest = &task;
       }
-      if (!is_saved(plan, task, folder)) {
+      if (!is_saved(task, folder)) {
         pending.push_back(&task);
       }
     }
   }
-  // Any task with audio loads the clip, and with that writes the previews of its true sources.
-  if (pending.empty() && cheapest != nullptr && !plan.previews.empty() &&
-      !has_previews(folder, plan.previews)) {
+  // Any previewed task loads the clip, and with that writes the previews of its true sources.
+  if (pending.empty() && cheapest != nullptr && !has_previews(folder, plan.previews)) {
     pending.push_back(cheapest);
   }
   return pending;

@@ -13,9 +13,10 @@ struct Task {
   const VariantPlan* variant = nullptr;
   InputHashes inputs;  ///< Of the method's own files for this clip.
   Json identity;
-  std::string record;   ///< Its name; empty if the inputs could not be read.
-  std::string problem;  ///< Why it cannot be done, or failed.
-  Cost cost;            ///< With the memory of the clip and its scorer.
+  std::string record;      ///< Its name; empty if the inputs could not be read.
+  std::string problem;     ///< Why it cannot be done, or failed.
+  Cost cost;               ///< With the memory of the clip and its scorer.
+  bool previewed = false;  ///< The report shows its estimates.
 };
 
 struct ClipPlan {
@@ -34,6 +35,9 @@ void plan_clip(ClipPlan& plan, const Experiment& experiment);
 
 /// Fails the tasks that would read the same files as for a clip of the same title in another split.
 void refuse_shared_files(ClipPlan& plan, const Clip& namesake);
+
+/// Gives each task that has no record the one, if any, that it wrote under another label.
+void find_relabelled_records(ClipPlan& plan, const std::filesystem::path& folder);
 
 /// The tasks that can be done and still lack their record or their previews. A damaged record
 /// counts as missing.

@@ -12,25 +12,33 @@
 namespace qpcp {
 namespace {
 
-/// The names of the methods that this holds for.
+/// The names of the methods whose role and settings this holds for.
 template <typename Predicate>
-std::string methods_that(const Experiment& experiment, const Predicate& holds) {
+std::string methods_that(const StoredRun& run, const Predicate& holds) {
   std::vector<std::string> names;
-  for (const VariantPlan& variant : experiment.variants) {
-    if (holds(*variant.implementation) && std::ranges::count(names, variant.method) == 0) {
+  for (std::size_t index = 0; index < run.settings.size(); ++index) {
+    const Variant& variant = run.sheet.variants[index];
+    if (const Json& settings = run.settings[index];
+        !settings.is_null() && holds(variant.role, settings.flatten()) &&
+        std::ranges::count(names, variant.method) == 0) {
       names.push_back(variant.method);
     }
   }
   return join(names, ", ");
 }
 
-bool fades_edges(const Experiment& experiment) {
-  return experiment.config["protocol"]["edges"].get<Edges>() == Edges::whole_frames;
+bool fades_edges(const StoredRun& run) {
+  return run.config["protocol"]["edges"].get<Edges>() == Edges::whole_frames;
 }
 
-std::string on_level(const Experiment& experiment) {
-  const std::string outside = methods_that(experiment, std::mem_fn(&Method::named_by_user));
-  if (outside.empty() || experiment.level != Level::normalised) {
+bool is_levelled(const StoredRun& run) {
+  return run.config["protocol"]["level"].get<Level>() == Level::normalised;
+}
+
+std::string on_level(const StoredRun& run) {
+  const std::string outside =
+      methods_that(run, [](Role role, const Json&) { return role == Role::external; });
+  if (outside.empty() || !is_levelled(run)) {
     return "";
   }
   return fmt::format(
@@ -41,12 +49,15 @@ std::string on_level(const Experiment& experiment) {
       outside);
 }
 
-std::string on_edges(const Experiment& experiment) {
-  const std::string faded =
-      methods_that(experiment, [](const Method& m) { return m.uses != Uses::nothing; });
-  const std::string whole =
-      methods_that(experiment, [](const Method& m) { return m.uses == Uses::nothing; });
-  if (faded.empty() || whole.empty() || !fades_edges(experiment)) {
+std::string on_edges(const StoredRun& run) {
+  const auto with_edges = [&](bool has) {
+    return methods_that(run, [&](Role, const Json& settings) {
+      return settings.contains("/protocol/edges") == has;
+    });
+  };
+  const std::string faded = with_edges(true);
+  const std::string whole = with_edges(false);
+  if (faded.empty() || whole.empty() || !fades_edges(run)) {
     return "";
   }
   return fmt::format(
@@ -56,10 +67,11 @@ std::string on_edges(const Experiment& experiment) {
       faded, whole);
 }
 
-std::string on_mixing(const Experiment& experiment) {
-  const std::string saved =
-      methods_that(experiment, [](const Method& m) { return m.clip_files != nullptr; });
-  if (saved.empty() || experiment.load.mixing != Mixing::equal_energy) {
+std::string on_mixing(const StoredRun& run) {
+  const std::string saved = methods_that(run, [](Role, const Json& settings) {
+    return settings.value("/method/name", Json()) == "estimates";
+  });
+  if (saved.empty() || run.config["protocol"]["mixing"].get<Mixing>() != Mixing::equal_energy) {
     return "";
   }
   return fmt::format(
@@ -83,10 +95,10 @@ std::string on_criteria(const ScoreSheet& sheet) {
       first_few(left_out));
 }
 
-std::string on_unit(const Experiment& experiment, const ScoreSheet& sheet) {
+std::string on_unit(const AnalysisOptions& options, const ScoreSheet& sheet) {
   const std::size_t songs = std::set(sheet.songs.begin(), sheet.songs.end()).size();
-  if (songs == sheet.songs.size() || experiment.analysis.unit != Unit::clip ||
-      hypotheses_for(sheet.variants, experiment.analysis.comparisons).empty()) {
+  if (songs == sheet.songs.size() || options.unit != Unit::clip ||
+      hypotheses_for(sheet.variants, options.comparisons).empty()) {
     return "";
   }
   return fmt::format(
@@ -118,20 +130,19 @@ std::string on_references(const ScoreSheet& sheet) {
 
 /// A claim that the config names is meant for each of its method's sources. Any other is content
 /// with one, since PCP has no drums.
-std::string on_untested(const Experiment& experiment, const ScoreSheet& sheet) {
-  const AnalysisOptions& options = experiment.analysis;
-  const std::vector<std::string> sources = sheet.sources();
+std::string on_untested(const AnalysisOptions& options, const ScoreSheet& sheet) {
+  const ScoreIndex scores(sheet);
   std::vector<std::string> claims;
   for (const Hypothesis& claim : hypotheses_for(sheet.variants, options.comparisons)) {
-    const std::vector<std::size_t> wanted = sheet.sources_of(claim.variant);
-    const std::vector<std::size_t> shared = sheet.sources_of(claim.variant, claim.baseline);
+    const std::vector<std::size_t>& wanted = scores.sources_of(claim.variant);
+    const std::vector<std::size_t> shared = scores.sources_of(claim.variant, claim.baseline);
     std::vector<std::string> untested;
     for (const std::size_t source : wanted) {
       const auto is_tested = [&](const Metric& metric) {
-        return !std::isnan(test_of(sheet, claim, source, metric, options).test.p);
+        return !std::isnan(test_of(scores, claim, source, metric, options).test.p);
       };
       if (std::ranges::count(shared, source) == 0 || std::ranges::none_of(kMetrics, is_tested)) {
-        untested.push_back(sources[source]);
+        untested.push_back(scores.sources()[source]);
       }
     }
     if (untested.size() == wanted.size() || (!untested.empty() && !options.comparisons.empty())) {
@@ -148,23 +159,49 @@ std::string on_untested(const Experiment& experiment, const ScoreSheet& sheet) {
       first_few(claims), options.unit == Unit::song ? "songs" : "clips");
 }
 
+/// Records of earlier builds are used again, and lack the metrics that came later.
+std::string on_older_records(const ScoreSheet& sheet) {
+  std::vector<std::string> labels;
+  for (const Metric& metric : sheet.all_metrics()) {
+    const auto lacks = [&](const ScoreRow& row) {
+      // A voice that has an NSDR has every whole-track figure defined.
+      const Scores* voice = row.find(std::string(kSourceNames[kVoice]));
+      return voice != nullptr && !std::isnan(voice->nsdr) && std::isnan(voice->*metric.value);
+    };
+    if (metric.kind != MetricKind::bss_eval && std::ranges::any_of(sheet.rows, lacks)) {
+      labels.emplace_back(metric.label());
+    }
+  }
+  if (labels.empty()) {
+    return "";
+  }
+  return fmt::format(
+      "Some records are from a build without {}, so those figures are of fewer clips. For all of "
+      "them, run into a new folder.",
+      join(labels, ", "));
+}
+
 }  // namespace
 
-std::vector<std::string> cautions_for(const Experiment& experiment, const ScoreSheet& sheet) {
-  std::vector<std::string> cautions{on_level(experiment),          on_edges(experiment),
-                                    on_mixing(experiment),         on_criteria(sheet),
-                                    on_unit(experiment, sheet),    on_references(sheet),
-                                    on_untested(experiment, sheet)};
+std::vector<std::string> cautions_for(const StoredRun& run) {
+  std::vector<std::string> cautions{on_level(run),
+                                    on_edges(run),
+                                    on_mixing(run),
+                                    on_criteria(run.sheet),
+                                    on_unit(run.analysis, run.sheet),
+                                    on_references(run.sheet),
+                                    on_untested(run.analysis, run.sheet),
+                                    on_older_records(run.sheet)};
   std::erase(cautions, "");
   return cautions;
 }
 
-std::string oracle_handicap(const Experiment& experiment, const ScoreSheet& sheet) {
+std::string oracle_handicap(const StoredRun& run) {
   std::vector<std::string> causes;
-  if (fades_edges(experiment)) {
+  if (fades_edges(run)) {
     causes.emplace_back("protocol.edges = whole_frames fades their ends");
   }
-  if (experiment.level == Level::normalised && sheet.criteria() != "sources") {
+  if (is_levelled(run) && run.sheet.criteria() != "sources") {
     causes.emplace_back("protocol.level = normalised changes their gains");
   }
   return join(causes, ", and ");

@@ -3,17 +3,25 @@
 #include <string>
 #include <vector>
 
-#include "runner/config/experiment.hpp"
+#include "qpcp/eval/analysis.hpp"
 #include "runner/store/record.hpp"
 
 namespace qpcp {
 
+/// What a folder tells of its run. None of it needs this build to have the run's methods.
+struct StoredRun {
+  const Json& config;
+  const AnalysisOptions& analysis;
+  const ScoreSheet& sheet;
+  std::vector<Json> settings;  ///< By variant, those of its records; null if it has none.
+};
+
 /// What could mislead a reader of these scores, each with its remedy. They are both warnings and
 /// notes under the main table.
-std::vector<std::string> cautions_for(const Experiment& experiment, const ScoreSheet& sheet);
+std::vector<std::string> cautions_for(const StoredRun& run);
 
 /// What the protocol takes from the oracles, for a note under the table; empty if nothing.
-std::string oracle_handicap(const Experiment& experiment, const ScoreSheet& sheet);
+std::string oracle_handicap(const StoredRun& run);
 
 /// The figures that are wrong in a record from an earlier release; empty if none is known to be.
 ///

@@ -8,6 +8,7 @@
 #include "runner/config/config.hpp"
 #include "runner/config/experiment.hpp"
 #include "runner/config/names.hpp"
+#include "runner/config/solver_settings.hpp"
 #include "runner/methods/method.hpp"
 
 namespace qpcp {
@@ -51,7 +52,8 @@ Json without_incidentals(Json config) {
   config.erase("published");
   config["dataset"].erase("root");
   for (Json& entry : config["methods"]) {
-    for (const Setting& setting : method_for(entry)->settings) {
+    const Method* method = method_for(entry);
+    for (const Setting& setting : method != nullptr ? method->settings : std::vector<Setting>{}) {
       if (!setting.affects_scores) {
         entry.erase(setting.name);
       }
@@ -106,9 +108,10 @@ Manifest read_manifest(const fs::path& folder) {
         throw InputError(fmt::format("the clip '{}' has no valid entry", clip.name));
       }
     }
-    manifest.config = resolve_config(manifest.config);
-    // Throws if the config compares a variant that is not among the rows.
-    hypotheses_for(manifest.variants, make_experiment(manifest.config).analysis.comparisons);
+    manifest.config = resolve_stored_config(manifest.config);
+    // These throw now what would stop the tables later.
+    read_analysis(manifest.config, manifest.variants);
+    read_solver(manifest.config["solver"]);
     return manifest;
   } catch (const std::exception& error) {
     throw InputError(file, fmt::format("is damaged: {}", error.what()));

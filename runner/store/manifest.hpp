@@ -42,8 +42,7 @@ struct Manifest {
 
 void write_manifest(const std::filesystem::path& folder, const Manifest& manifest);
 
-/// Its config is resolved anew, which brings that of an earlier format up to date. Throws
-/// InputError.
+/// Its config is brought up to date by `resolve_stored_config`. Throws InputError.
 Manifest read_manifest(const std::filesystem::path& folder);
 
 /// Where two JSON values differ, as "path: a → b".

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <cctype>
 #include <cmath>
-#include <span>
 #include <tuple>
 
 #include "qpcp/eval/score_sheet.hpp"
@@ -28,15 +27,16 @@ std::string slug_of(const std::string& text) {
   return slug.empty() || slug.back() == '-' ? slug : slug + '-';
 }
 
+constexpr std::size_t kKeyDigits = 24;
+
 std::string key_of(const Json& identity) {
-  constexpr std::size_t kKeyDigits = 24;
   return sha256(identity.dump(-1, ' ', false, Json::error_handler_t::replace))
       .substr(0, kKeyDigits);
 }
 
 /// Format 1 does not state the criteria, but only the images have an ISR.
-std::string criteria_shown_by(const std::array<Scores, 2>& scores) {
-  for (const Scores& source : scores) {
+std::string criteria_shown_by(const std::map<std::string, Scores>& scores) {
+  for (const auto& [name, source] : scores) {
     if (!std::isnan(source.sdr)) {
       return std::isnan(source.isr) ? "sources" : "images";
     }
@@ -45,30 +45,26 @@ std::string criteria_shown_by(const std::array<Scores, 2>& scores) {
 }
 
 Record record_from(const Json& document) {
-  const bool first_format = document["format"] == 1;  // It has no whole-track figures.
   Record record{
       document.at("identity"),          document.at("seconds"), {}, {}, document.at("timings"),
       document.value("solver", Json()), document.at("warnings")};
-  const auto read_scores = [&](const std::string& source) {
-    const Json& stored = document.at("scores").at(source);
-    for (const Metric& metric :
-         std::span(kAllMetrics).first(first_format ? kMetrics.size() : kAllMetrics.size())) {
-      if (metric.name != kSiSdrImprovement.name || stored.contains(metric.name)) {
-        record.scores_of(source).*metric.value = number_or_nan(stored.at(std::string(metric.name)));
-      }
+  for (const auto& [source, stored] : document.at("scores").items()) {
+    for (const Metric& metric : kAllMetrics) {
+      record.scores[source].*metric.value =
+          number_or_nan(stored.value(std::string(metric.name), Json()));
     }
-  };
-  for (const std::string_view source : kSourceNames) {
-    read_scores(std::string(source));
   }
-  // Before format 3 there are no origins, no stems and no SI-SDRi.
+  // Before format 3 there are no origins, and the sources are the pair.
   for (const Json origins = document.value("origins", Json::object());
        const auto& [source, origin] : origins.items()) {
     record.origins[source] = {origin.at("reference"), origin.at("estimate"), origin.at("in_mean")};
-    read_scores(source);
+    std::ignore = document["scores"].at(source);
   }
-  record.criteria =
-      first_format ? criteria_shown_by(record.scores) : document.at("criteria").get<std::string>();
+  for (const std::string_view source : kSourceNames) {
+    std::ignore = document["scores"].at(std::string(source));
+  }
+  record.criteria = document["format"] == 1 ? criteria_shown_by(record.scores)
+                                            : document.at("criteria").get<std::string>();
   if (!record.solver.is_null()) {
     for (const char* column : {"primal_residual", "rank"}) {
       std::ignore = record.solver.at("history").at(column).get<std::vector<double>>();
@@ -80,9 +76,14 @@ Record record_from(const Json& document) {
 
 }  // namespace
 
-Scores& Record::scores_of(const std::string& source) {
-  const auto* const half = std::ranges::find(kSourceNames, source);
-  return half == kSourceNames.end() ? stems[source] : scores[half - kSourceNames.begin()];
+ScoreRow Record::as_row(std::size_t clip, std::size_t variant) const {
+  ScoreRow row{clip, variant, seconds, {}, criteria, scores, origins};
+  for (const std::size_t source : {kVoice, kAccompaniment}) {
+    if (const auto half = row.stems.extract(std::string(kSourceNames[source]))) {
+      row.sources[source] = half.mapped();
+    }
+  }
+  return row;
 }
 
 Json record_identity(const std::string& clip, const InputHashes& inputs, const Json& settings) {
@@ -97,6 +98,10 @@ fs::path record_folder(const std::string& clip) {
 
 std::string record_name(const Json& identity, const std::string& label) {
   return record_folder(identity.at("clip")) / (slug_of(label) + key_of(identity));
+}
+
+bool have_one_key(const std::string& name, const std::string& other) {
+  return other.size() >= kKeyDigits && name.ends_with(other.substr(other.size() - kKeyDigits));
 }
 
 Json summary_json(const PcpSummary& summary) {
@@ -126,9 +131,9 @@ void write_record(const fs::path& folder, const std::string& name, const Record&
   Json document{{"format", kFormatVersion},  {"identity", record.identity},
                 {"seconds", record.seconds}, {"criteria", record.criteria},
                 {"timings", record.timings}, {"warnings", record.warnings}};
-  std::map<std::string, Scores> sources = record.stems;
-  for (const std::size_t source : {kVoice, kAccompaniment}) {
-    sources.emplace(kSourceNames[source], record.scores[source]);
+  std::map<std::string, Scores> sources = record.scores;
+  for (const std::string_view source : kSourceNames) {  // The format has the pair in any case.
+    sources.try_emplace(std::string(source));
   }
   for (const auto& [source, scores] : sources) {
     for (const Metric& metric : kAllMetrics) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -32,20 +31,21 @@ std::filesystem::path record_folder(const std::string& clip);
 /// A path relative to the run's folder, without extension: the label made safe, then the key.
 std::string record_name(const Json& identity, const std::string& label);
 
+/// Whether two names are of one result, under whichever labels.
+bool have_one_key(const std::string& name, const std::string& other);
+
 /// The result of one variant on one clip.
 struct Record {
   Json identity;
-  double seconds = 0;      ///< The clip's length.
-  std::string criteria{};  ///< As in `ScoreRow`, like the scores, stems and origins.
-  std::array<Scores, 2> scores{};
+  double seconds = 0;                      ///< The clip's length.
+  std::string criteria{};                  ///< As in `ScoreRow`, like the origins.
+  std::map<std::string, Scores> scores{};  ///< By source. A figure that is not stored is NaN.
   std::map<std::string, double, std::less<>> timings{};  ///< Seconds, by stage and solver step.
   Json solver{};                                         ///< Its `summary_json`; null without one.
   std::vector<std::string> warnings{};
-  std::map<std::string, Scores> stems{};
   std::map<std::string, SourceOrigin> origins{};
 
-  /// In `scores`, or else in `stems`.
-  Scores& scores_of(const std::string& source);
+  [[nodiscard]] ScoreRow as_row(std::size_t clip, std::size_t variant) const;
 };
 
 /// A solver's summary, with its history in columns.

@@ -11,7 +11,9 @@
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
 #include "runner/config/config.hpp"
+#include "runner/config/experiment.hpp"
 #include "runner/config/names.hpp"
+#include "runner/config/protocol.hpp"
 #include "runner/store/cautions.hpp"
 #include "runner/store/messages.hpp"
 #include "runner/store/preview_files.hpp"
@@ -32,18 +34,16 @@ struct Finding {
   const std::filesystem::path* folder = nullptr;
 };
 
+/// Builds differ in the metrics that they store, but all have BSS Eval's.
 bool same_scores(const Record& a, const Record& b) {
-  const auto same = [](const Scores& x, const Scores& y) {
-    return std::ranges::none_of(kAllMetrics, [&](const Metric& metric) {
-      const bool in_every_format = metric.value != kSiSdrImprovement.value;
-      return (in_every_format && std::isnan(x.*metric.value) != std::isnan(y.*metric.value)) ||
-             std::abs(x.*metric.value - y.*metric.value) > kConflictDecibels;
-    });
-  };
-  return std::ranges::equal(a.scores, b.scores, same) &&
-         std::ranges::equal(a.stems, b.stems, [&](const auto& x, const auto& y) {
-           return x.first == y.first && same(x.second, y.second);
-         });
+  return std::ranges::equal(a.scores, b.scores, [](const auto& one, const auto& other) {
+    return one.first == other.first && std::ranges::none_of(kAllMetrics, [&](const Metric& metric) {
+             const double x = one.second.*metric.value;
+             const double y = other.second.*metric.value;
+             return (metric.kind == MetricKind::bss_eval && std::isnan(x) != std::isnan(y)) ||
+                    std::abs(x - y) > kConflictDecibels;
+           });
+  });
 }
 
 /// Sees to it that all the records of one variant were made in the same way.
@@ -54,6 +54,15 @@ class OneMaking {
     const Json making{{"algorithm version", record.identity.value("algorithm", Json())}};
     require_same(whole_run_, making, folder);
     require_same(variants_[variant], record.identity.value("settings", Json::object()), folder);
+  }
+
+  /// By variant, the settings that its records were made with; null if it has none.
+  [[nodiscard]] std::vector<Json> settings(std::size_t variants) const {
+    std::vector<Json> all(variants);
+    for (const auto& [variant, first] : variants_) {
+      all.at(variant) = first ? first->making : Json();
+    }
+    return all;
   }
 
  private:
@@ -96,13 +105,13 @@ Finding find_result(const std::vector<ClipSource>& sources, std::size_t variant,
     }
     if (record && !found.record) {
       found = {{entry.record, ""}, std::move(record), folder};
-    } else if (record &&
-               (entry.record != found.entry.record || !same_scores(*record, *found.record))) {
-      return {{"", fmt::format(
-                       "conflict: {} and {} have {}", found.folder->string(), folder->string(),
-                       entry.record == found.entry.record ? "different scores for the same inputs"
-                                                          : "results from different audio")},
-              std::nullopt};
+    } else if (const bool alike = have_one_key(entry.record, found.entry.record);
+               record && !(alike && same_scores(*record, *found.record))) {
+      return {
+          {"", fmt::format("conflict: {} and {} have {}", found.folder->string(), folder->string(),
+                           alike ? "different scores for the same inputs"
+                                 : "results from different audio")},
+          std::nullopt};
     }
   }
   return found.record ? found : Finding{{"", problem}, std::nullopt};
@@ -162,8 +171,7 @@ void add_clip(Results& results, const std::string& name, const std::vector<ClipS
                             : failures.add(name, label, entry.problem);
       continue;
     }
-    report.sheet.rows.push_back({report.sheet.clips.size(), variant, record->seconds,
-                                 record->scores, record->criteria, record->stems, record->origins});
+    report.sheet.rows.push_back(record->as_row(report.sheet.clips.size(), variant));
     report.details.push_back(row_details(*record));
     results.files.push_back({*folder, entry.record + ".json"});
     for (const std::string& warning : record->warnings) {
@@ -194,17 +202,17 @@ void require_one_experiment(const std::vector<RunFolder>& folders) {
   }
 }
 
-RunDescription describe_run(const Experiment& experiment, const ScoreSheet& sheet) {
-  const Json& config = experiment.config;
+RunDescription describe_run(const StoredRun& run) {
+  const Json& config = run.config;
   return {.title = printable(config["title"].get<std::string>()),
           .layout = config["dataset"]["layout"],
           .protocol = describe_protocol(config),
           .authors_settings = has_authors_settings(config),
-          .synthetic = layout_info(experiment.dataset.layout).synthetic,
+          .synthetic = layout_of(config).synthetic,
           .family = config["protocol"]["bonferroni"],
-          .cautions = cautions_for(experiment, sheet),
+          .cautions = cautions_for(run),
           .published = read_published(config["published"]),
-          .oracle_handicap = oracle_handicap(experiment, sheet)};
+          .oracle_handicap = oracle_handicap(run)};
 }
 
 /// By method, the folders that its estimates or scores were read from. A merged run lists its own.
@@ -213,7 +221,7 @@ FoldersByMethod folders_read(const std::vector<RunFolder>& runs) {
   for (const auto& [path, manifest] : runs) {
     for (const Json& entry : manifest.config["methods"]) {
       for (const char* key : {"estimates", "scores"}) {
-        if (entry.contains(key)) {
+        if (entry.contains(key) && entry[key].is_string()) {
           folders[entry["name"]].insert(
               (fs::path(entry[key].get<std::string>()) / "").lexically_normal().parent_path());
         }
@@ -271,11 +279,11 @@ Results gather_results(const std::vector<RunFolder>& folders) {
   results.failures = gathering.failures.by_clip(first.variants.size());
   results.gaps = gathering.gaps.by_clip(first.variants.size());
   results.report.warnings = gathering.warnings.condensed(first.variants.size(), clips.size());
-  const Experiment experiment = make_experiment(first.config);
-  results.report.analysis = experiment.analysis;
+  results.report.analysis = read_analysis(first.config, first.variants);
   std::ranges::transform(results.report.sheet.clips, std::back_inserter(results.report.sheet.songs),
-                         layout_info(experiment.dataset.layout).song_of);
-  results.report.run = describe_run(experiment, results.report.sheet);
+                         layout_of(first.config).song_of);
+  results.report.run = describe_run({first.config, results.report.analysis, results.report.sheet,
+                                     gathering.making.settings(first.variants.size())});
   results.doubts = doubts_about(gathering, results.manifest.merged_folders);
   std::ranges::copy(results.doubts, std::back_inserter(results.report.run.cautions));
   std::ranges::copy(results.report.run.cautions, std::back_inserter(results.report.warnings));

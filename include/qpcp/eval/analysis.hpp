@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "qpcp/eval/score_sheet.hpp"
+#include "qpcp/eval/score_index.hpp"
 #include "qpcp/eval/statistics.hpp"
 
 namespace qpcp {
@@ -50,7 +50,7 @@ struct AnalysisOptions {
   Unit unit = Unit::clip;
 
   [[nodiscard]] bool tests(const Metric& metric) const {
-    return tested == Tested::all || std::ranges::count(kMetrics, metric.name, &Metric::name) > 0;
+    return tested == Tested::all || metric.kind == MetricKind::bss_eval;
   }
 };
 
@@ -65,8 +65,9 @@ struct Hypothesis {
   std::size_t baseline;
 };
 
-/// Each of the paper's methods against the one before it, every other method but the oracles
-/// against the last of those, and each refinement against none.
+/// At each k and refinement: each of the paper's methods against the one before it in the paper,
+/// and every other method but the oracles against the last of those. Also each refinement against
+/// none. The order of the variants does not matter.
 std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants);
 
 /// The two sides' variants, paired at equal k and refinement where both sides have several. Throws
@@ -97,7 +98,7 @@ struct TestResult {
 };
 
 /// One claim's test of one source and metric, in a family of its own.
-TestResult test_of(const ScoreSheet& sheet, const Hypothesis& hypothesis, std::size_t source,
+TestResult test_of(const ScoreIndex& scores, const Hypothesis& hypothesis, std::size_t source,
                    const Metric& metric, const AnalysisOptions& options);
 
 /// One value and one length for each clip, or for each song.
@@ -107,9 +108,9 @@ struct UnitSample {
   std::vector<double> lengths;
 };
 
-/// From a value for each of the sheet's clips to one for each of the options' units. A unit
+/// From a value for each of the run's clips to one for each of the options' units. A unit
 /// without any has NaN.
-UnitSample by_unit(const ScoreSheet& sheet, std::vector<double> by_clip,
+UnitSample by_unit(const ScoreIndex& scores, std::vector<double> by_clip,
                    const AnalysisOptions& options);
 
 /// One variant's figure over all clips. That of the mean over sources is the mean of the sources'

@@ -66,9 +66,14 @@ struct ScoreRow {
   /// Null if the variant does not estimate this source.
   [[nodiscard]] const Scores* find(const std::string& source) const;
   [[nodiscard]] SourceOrigin origin(const std::string& source) const;
+
+  /// Whether it may share an average with rows of those criteria.
+  [[nodiscard]] bool compares_with(const std::string& usual) const {
+    return criteria.empty() || criteria == usual;
+  }
 };
 
-/// All the scores of a run.
+/// All the scores of a run. To ask for many columns, make a ScoreIndex of it.
 struct ScoreSheet {
   std::vector<std::string> clips;  ///< Also those without rows.
   std::vector<Variant> variants;

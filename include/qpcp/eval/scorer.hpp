@@ -12,14 +12,24 @@ enum class Measure {
   sources,
   images,
   v4,
-  si_sdr,
+  si_sdr,  ///< With SI-SIR and SI-SAR.
   global_sdr,
   v4_sources,  ///< v4's frames by the source criteria, as `museval.metrics` can take them.
 };
 
-[[nodiscard]] constexpr bool fits_filters(Measure measure) {
-  return measure != Measure::si_sdr && measure != Measure::global_sdr;
+[[nodiscard]] constexpr MetricKind kind_of(Measure measure) {
+  if (measure == Measure::si_sdr) {
+    return MetricKind::scale_invariant;
+  }
+  return measure == Measure::global_sdr ? MetricKind::global : MetricKind::bss_eval;
 }
+
+[[nodiscard]] constexpr bool fits_filters(Measure measure) {
+  return kind_of(measure) == MetricKind::bss_eval;
+}
+
+/// The metrics that a Scorer gives. A gain needs the mixture, so it is never among them.
+std::vector<Metric> metrics_of(Measure measure);
 
 struct SourceScores {
   std::size_t estimate = 0;  ///< The one that was scored as this source.
@@ -40,7 +50,7 @@ class Scorer {
 
  private:
   [[nodiscard]] const Signal& reference(std::size_t source) const;
-  [[nodiscard]] Scores score_whole(std::size_t source, const Signal& estimate) const;
+  void score_whole(const std::vector<Signal>& estimates, std::vector<SourceScores>& scored) const;
 
   Measure measure_;
   bool permute_;

@@ -21,6 +21,9 @@ struct MeanEstimate {
 
 MeanEstimate weighted_mean(const std::vector<double>& values, const std::vector<double>& weights);
 
+/// With equal weights.
+MeanEstimate plain_mean(const std::vector<double>& values);
+
 /// A figure, and the ends of its 95% interval.
 struct Interval {
   double value = kUndefined;

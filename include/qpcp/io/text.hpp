@@ -33,6 +33,10 @@ std::string folded(std::string_view name);
 std::string replace_characters(
     std::string_view text, std::initializer_list<std::pair<char, std::string_view>> replacements);
 
+/// A text field of a CSV file, quoted as RFC 4180 needs. Text that a spreadsheet would run as a
+/// formula, because it starts with = + - or @, gets an apostrophe in front.
+std::string csv_text(const std::string& text);
+
 std::string join(const std::vector<std::string>& items, std::string_view separator);
 
 /// "a; b; c; d; e; and 7 more", for a list that may be long.

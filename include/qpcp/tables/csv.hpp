@@ -5,12 +5,9 @@
 #include <vector>
 
 #include "qpcp/eval/analysis.hpp"
+#include "qpcp/io/text.hpp"
 
 namespace qpcp {
-
-/// A text field, quoted as RFC 4180 needs. Text that a spreadsheet would run as a formula, because
-/// it starts with = + - or @, gets an apostrophe in front.
-std::string csv_text(const std::string& text);
 
 /// Six decimals; empty for NaN.
 std::string csv_number(double value);

@@ -47,24 +47,26 @@ std::vector<fs::path> require_scores_folder(const Setup& setup) {
 }  // namespace
 
 std::vector<Method> scores_methods() {
-  return {{.name = "scores",
-           .description = "Another system's scores, read from museval's files.",
-           .role = Role::external,
-           .version = 2,
-           .uses = Uses::nothing,
-           .settings = {{.name = "scores",
-                         .description = "The folder that holds CLIP.json.",
-                         .values = any_text(1),
-                         .affects_scores = false}},
-           .cost = [](const Setup&, const ClipShape&) { return Cost{.work = 1}; },
-           .separate = {},
-           .locate =
-               [](Json& settings, const fs::path& config_folder) {
-                 settings["scores"] =
-                     located(settings["scores"].get<std::string>(), config_folder, is_folder);
-               },
-           .shared_files = require_scores_folder,
-           .scores_file = scores_file_of}};
+  return {
+      {.name = "scores",
+       .description = "Another system's scores, read from museval's files.",
+       .role = Role::external,
+       .version = 2,
+       .channels = 0,
+       .uses = Uses::nothing,
+       .settings = {{.name = "scores",
+                     .description = "The folder that holds CLIP.json.",
+                     .values = any_text(1),
+                     .affects_scores = false}},
+       .cost = [](const Setup&, const ClipShape&) { return Cost{.memory = 1 << 24, .work = 1}; },
+       .separate = {},
+       .locate =
+           [](Json& settings, const fs::path& config_folder) {
+             settings["scores"] =
+                 located(settings["scores"].get<std::string>(), config_folder, is_folder);
+           },
+       .shared_files = require_scores_folder,
+       .scores_file = scores_file_of}};
 }
 
 }  // namespace qpcp
