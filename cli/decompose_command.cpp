@@ -3,13 +3,14 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/decompose_report.hpp"
 #include "cli/memory_check.hpp"
 #include "datasets/matrices/problem.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/separation/progress.hpp"
 #include "qpcp/solver/noise.hpp"
 #include "qpcp/solver/pcp.hpp"
+#include "runner/config/options.hpp"
+#include "runner/methods/solve_doubts.hpp"
 #include "runner/store/record.hpp"
 
 namespace qpcp {
@@ -27,16 +28,8 @@ struct DecomposeArguments {
   Path file;
   Path out;
   ProblemOptions problem;
-  double k = 1;
-  // These change the profile's options.
-  std::optional<Profile> profile;
-  std::optional<double> lambda;
-  std::optional<double> gap;
-  std::optional<double> rho;
-  std::optional<double> tolerance;
-  std::optional<Precision> precision;
-  std::optional<int> max_iterations;
-  std::string noise;  ///< Empty, "auto" or a number.
+  SolveRequest solve;
+  bool estimates_noise = false;
   int jobs = available_cores();
 };
 
@@ -63,57 +56,52 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
       ->required();
   add_path(app, "-o,--out", arguments.out, "For low_rank.npy and sparse.npy")->required();
   declare_reading(app, arguments.problem);
-  add_k(app, arguments.k);
-  app.add_option("--lambda", arguments.lambda, "The weight of the sparse part")->excludes("--k");
-  add_choice<Profile>(app, "--profile", arguments.profile,
+  SolveRequest& solve = arguments.solve;
+  add_k(app, solve.k, PcpOptions{}.k);
+  app.add_option("--lambda", solve.lambda, "The weight of the sparse part");
+  add_choice<Profile>(app, "--profile", solve.profile,
                       "Default: optimal. The others are the paper's loop, which stops short of it");
-  app.add_option("--gap", arguments.gap, "The relative duality gap to prove (default: 1e-5)");
-  app.add_option("--noise", arguments.noise, "The standard deviation of dense noise to leave out")
+  app.add_option("--gap", solve.gap, "The relative duality gap to prove (default: 1e-5)");
+  const auto store_noise = [&arguments](const std::string& text) {
+    arguments.estimates_noise = text == "auto";
+    arguments.solve.noise = std::strtod(text.c_str(), nullptr);
+  };
+  app.add_option_function<std::string>("--noise", store_noise,
+                                       "The standard deviation of dense noise to leave out")
       ->type_name("auto|SIGMA")
       ->check((CLI::IsMember({"auto"}) | CLI::Number).description(""));
-  app.add_option("--rho", arguments.rho, "Takes the paper's loop, with this growth of the penalty");
-  app.add_option("--tolerance", arguments.tolerance, "On the relative residual (default: 1e-7)");
+  app.add_option("--rho", solve.rho, "Takes the paper's loop, with this growth of the penalty");
+  app.add_option("--tolerance", solve.tolerance, "On the relative residual (default: 1e-7)");
   add_choice<Precision>(
-      app, "--precision", arguments.precision,
+      app, "--precision", solve.precision,
       "Default: double, or mixed for over a million entries. Single takes the paper's loop");
-  app.add_option("--max-iterations", arguments.max_iterations,
+  app.add_option("--max-iterations", solve.max_iterations,
                  "Exit with 1 if this is reached (default: 5000, or 1000 in the paper's loop)");
   add_jobs(app, arguments.jobs);
 }
 
-/// The profile's options. Without one, an option of the paper's loop chooses that loop.
-PcpOptions base_options(const DecomposeArguments& arguments, const MatrixLayout& layout) {
-  const Profile profile = arguments.profile.value_or(Profile::optimal);
-  const bool for_paper =
-      arguments.rho || arguments.precision == Precision::single || profile != Profile::optimal;
-  if (for_paper &&
-      (arguments.gap || !arguments.noise.empty() || arguments.profile == Profile::optimal)) {
-    throw InputError(
-        "--profile optimal, --gap and --noise do not go with the paper's loop, which --profile "
-        "exact or fast, --rho and --precision single ask for");
-  }
-  if (profile != Profile::optimal) {
-    return profile_options(profile);
-  }
-  PcpOptions options = for_paper ? PcpOptions{} : profile_options(profile);
-  options.precision = precision_for(layout.rows.extent * layout.cols.extent);
-  return options;
+PcpOptions options_for(const DecomposeArguments& arguments, std::optional<std::size_t> entries) {
+  std::vector<std::string> warnings;  // The command gets none.
+  return resolve_solve(arguments.solve, Caller::command, entries, warnings);
 }
 
-PcpOptions options_for(const DecomposeArguments& arguments, const MatrixLayout& layout) {
-  PcpOptions options = base_options(arguments, layout);
-  options.k = arguments.k;
-  options.lambda = arguments.lambda;
-  options.gap = arguments.gap ? arguments.gap : options.gap;
-  options.rho = arguments.rho.value_or(options.rho);
-  options.precision = arguments.precision.value_or(options.precision);
-  options.tolerance = arguments.tolerance.value_or(std::max(
-      options.tolerance, options.precision == Precision::single ? kSinglePrecisionTolerance : 0));
-  options.max_iterations = arguments.max_iterations.value_or(options.max_iterations);
-  if (!arguments.noise.empty() && arguments.noise != "auto") {
-    options.noise = std::strtod(arguments.noise.c_str(), nullptr);
+/// Prints how a solve ended, after any reasons to doubt its parts. Returns whether it did what the
+/// options asked for.
+bool report_solve(const Problem& problem, const PcpSummary& summary, const PcpOptions& options) {
+  using Cause = SolveDoubt::Cause;
+  const auto locate = [&](std::size_t row, std::size_t col) { return problem.locate(row, col); };
+  for (const auto& [cause, text] : doubts_about(summary, options, Caller::command, locate)) {
+    say((cause == Cause::data || cause == Cause::outlier ? "note: " : "warning: ") + text);
   }
-  return options;
+  const bool sound = !summary.huge_entry || summary.huge_entry->separated;
+  const IterationSummary last =
+      summary.iterations.empty() ? IterationSummary{} : summary.iterations.back();
+  std::cout << fmt::format(
+      "{} after {} rounds: rank {}, {:.2f}% of entries sparse, residual {:.2g}, duality gap "
+      "{:.2g}\n",
+      sound ? to_string(summary.termination) : "unreliable", last.iteration, last.rank,
+      100 * last.sparsity, last.primal_residual, summary.duality_gap);
+  return sound && summary.termination == Termination::converged;
 }
 
 PcpResult<AnyMatrix> solve(Problem& problem, PcpOptions options, bool estimates_noise) {
@@ -154,11 +142,11 @@ int decompose(const DecomposeArguments& arguments) {
   }
   say_each("note", problem.notes());
   validate_size(layout.rows.extent, layout.cols.extent);
-  const PcpOptions options = options_for(arguments, layout);
+  const PcpOptions options = options_for(arguments, layout.rows.extent * layout.cols.extent);
   require_memory(arguments.file, pcp_memory(layout.rows.extent, layout.cols.extent, layout.field,
                                             options, !arguments.problem.missing.empty()));
 
-  PcpResult<AnyMatrix> result = solve(problem, options, arguments.noise == "auto");
+  PcpResult<AnyMatrix> result = solve(problem, options, arguments.estimates_noise);
   const PcpSummary& summary = result.summary;
   make_folder(arguments.out);
   parallel_for(2, [&](std::size_t part) {
@@ -174,7 +162,7 @@ int decompose(const DecomposeArguments& arguments) {
 }
 
 int decompose_command(const DecomposeArguments& arguments) {
-  validate(options_for(arguments, {}));
+  options_for(arguments, std::nullopt);  // A bad option is not the fault of the file.
   int status = kExitDone;
   try {
     with_cores(arguments.jobs, [&] { status = decompose(arguments); });

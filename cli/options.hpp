@@ -71,10 +71,9 @@ inline void add_excerpt(CLI::App& app, std::optional<Excerpt>& excerpt) {
       ->check(number_in(0.01, 1e6));
 }
 
-inline void add_k(CLI::App& app, double& k) {
+inline void add_k(CLI::App& app, std::optional<double>& k, double usual) {
   app.add_option("--k", k, "Sets lambda = k / sqrt(max(m, n)); larger is sparser")
-      ->check(number_in(1e-6, 1000))
-      ->capture_default_str();
+      ->default_str(fmt::to_string(usual));
 }
 
 }  // namespace qpcp::cli

@@ -13,7 +13,7 @@
 #include "qpcp/io/text.hpp"
 #include "qpcp/separation/recipe.hpp"
 #include "qpcp/stems/song_folder.hpp"
-#include "runner/methods/song_method.hpp"
+#include "runner/config/options.hpp"
 
 namespace qpcp::cli {
 namespace {
@@ -24,14 +24,13 @@ struct SeparateArguments {
   std::optional<Excerpt> excerpt;
   std::optional<int> track;
   std::string method = default_song_method();
-  SongOptions song;
-  bool pcp_options = false;  ///< Whether any was given that only PCP takes.
-  std::string recipe{kDefaultRecipe};
+  SongRequest song;
   int jobs = available_cores();
 };
 
 void declare(CLI::App& app, SeparateArguments& arguments) {
-  SongOptions& song = arguments.song;
+  SongRequest& song = arguments.song;
+  const SongOptions usual;
   add_path(app, "file", arguments.files, "The songs")->required();
   add_path(app, "-o,--out", arguments.out,
            "For vocals.wav and accompaniment.wav; of several songs, in OUT/NAME")
@@ -44,25 +43,24 @@ void declare(CLI::App& app, SeparateArguments& arguments) {
   app.add_option("--method", arguments.method, "See `qpcp methods`; the next three are for PCP")
       ->check(CLI::IsMember(song_methods()))
       ->capture_default_str();
-  add_k(app, song.k);
-  app.add_option("--refine", arguments.recipe, "none, or the words below joined by +")
-      ->capture_default_str();
+  add_k(app, song.k, usual.k);
+  app.add_option_function<std::string>(
+         "--refine", [&song](const std::string& text) { song.recipe = Recipe::parse(text); },
+         "none, or the words below joined by +")
+      ->default_str(std::string(kDefaultRecipe));
   std::string words = "Recipes and stages:\n";
   for (const auto& [word, help] : recipe_words()) {
     words += fmt::format("  {:<16}{}\n", word, help);
   }
   app.footer(words);
   add_choice<Profile>(app, "--profile", song.profile, "The solver's accuracy")
-      ->default_str(name_of(song.profile));
-  for (const char* flag : {"--k", "--refine", "--profile"}) {
-    app.get_option(flag)->each([&](const std::string&) { arguments.pcp_options = true; });
-  }
+      ->default_str(name_of(usual.profile));
   add_jobs(app, arguments.jobs);
 }
 
 SourcePair separate_file(const Path& file, const Path& out, const SeparateArguments& arguments) {
   const Method& method = song_method(arguments.method);
-  SongOptions options = arguments.song;
+  SongRequest options = arguments.song;
   AudioReader reader({file, arguments.track.value_or(0), arguments.track.has_value()});
   const AudioInfo info = reader.info();
   say_each("note", reader.notes());
@@ -135,12 +133,9 @@ std::vector<Path> folders_for(const std::vector<Path>& songs, const Path& out) {
 }
 
 /// Among several songs, a bad one is reported while the rest go on.
-int separate_command(const SeparateArguments& given) {
-  if (given.pcp_options && song_method(given.method).uses != Uses::solver) {
-    throw InputError("--k, --refine and --profile are for PCP, and not for " + given.method);
-  }
-  SeparateArguments arguments = given;
-  arguments.song.refinement = parse_recipe(arguments.recipe);
+int separate_command(const SeparateArguments& arguments) {
+  std::vector<std::string> warnings;  // The command gets none.
+  check_song_request(song_method(arguments.method), arguments.song, Caller::command, warnings);
   const std::vector<Path> folders = folders_for(arguments.files, arguments.out);
   int status = kExitDone;
   for (std::size_t song = 0; song < folders.size(); ++song) {

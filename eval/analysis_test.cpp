@@ -29,6 +29,23 @@ ScoreSheet sheet_of(const std::vector<std::vector<double>>& scores, bool images 
   return sheet;
 }
 
+TEST(Analysis, DefaultClaimsDoNotDependOnTheOrderOfTheRows) {
+  std::vector<Variant> variants{{Role::pcp, "complex", 1},
+                                {Role::pcp, "quaternion", 1},
+                                {Role::pcp, "real", 1},
+                                {Role::pcp, "real", 2},
+                                {Role::baseline, "repet", {}}};
+  do {
+    std::vector<std::string> claims;
+    for (const auto& [kind, variant, baseline] : hypotheses_for(variants)) {
+      claims.push_back(variants[variant].label() + " > " + variants[baseline].label());
+    }
+    ASSERT_THAT(claims, testing::UnorderedElementsAre(
+                            "complex, k = 1 > real, k = 1", "quaternion, k = 1 > complex, k = 1",
+                            "repet > quaternion, k = 1", "repet > real, k = 2"));
+  } while (std::ranges::next_permutation(variants, {}, &Variant::label).found);
+}
+
 // With two degrees of freedom, the tail of t is ½ − t/(2√(t² + 2)).
 TEST(Statistics, PairedTestMatchesTheClosedForm) {
   const PairedTest test = paired_t_test({1, 2, kUndefined, 3});

@@ -147,5 +147,23 @@ TEST(WholeTrack, FiguresMatchTheirDefinitions) {
   EXPECT_THROW(si_sdr(reference, silence(8000, 1, 2)), std::invalid_argument);
 }
 
+TEST(WholeTrack, TheErrorIsSplitIntoInterferenceAndArtifacts) {
+  const Signal voice{8000, {{1, 0, 0}}};
+  const Signal music{8000, {{0, 3, 0}}};
+  const Signal estimate{8000, {{-2, 0.2, 0.02}}};
+  const Signal nothing = silence(8000, 1, 3);
+  // A silent reference and a repeated one add nothing to the weighted sums.
+  const std::vector<Scores> scores =
+      whole_track_scores({&voice, &music, &music, &nothing}, {&estimate, &music, &nothing, &voice});
+  EXPECT_NEAR(scores[0].si_sir, 20, 1e-9);
+  EXPECT_NEAR(scores[0].si_sar, 40, 1e-9);
+  EXPECT_NEAR(scores[1].si_sir, 156.5, 0.1);
+  EXPECT_NEAR(scores[1].si_sar, 156.5, 0.1);
+  EXPECT_TRUE(std::isnan(scores[2].si_sar) && std::isnan(scores[3].si_sar));
+  const Scores alone = whole_track_scores({&voice}, {&estimate})[0];
+  EXPECT_TRUE(std::isnan(alone.si_sir));
+  EXPECT_NEAR(alone.si_sar, alone.si_sdr, 1e-9);
+}
+
 }  // namespace
 }  // namespace qpcp::test

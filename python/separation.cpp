@@ -6,15 +6,18 @@
 #include "python/calls.hpp"
 #include "qpcp/audio/reader.hpp"
 #include "qpcp/separation/recipe.hpp"
-#include "runner/methods/song_method.hpp"
+#include "runner/config/options.hpp"
 
 namespace qpcp::python {
 namespace {
 
-/// `audio` is (1, samples, channels). Returns the parts, and warnings.
+/// `audio` is (1, samples, channels). Returns the parts, and warnings about the options and about
+/// the audio.
 nb::tuple separate_array(const Array<double, 3>& audio, int rate, const std::string& name,
-                         SongOptions options, nb::handle progress, Jobs jobs) {
+                         SongRequest options, nb::handle progress, Jobs jobs) {
   const Method& method = song_method(name);
+  std::vector<std::string> breaches;
+  check_song_request(method, options, Caller::python, breaches);
   try {
     require_memory("audio", song_memory_by(method, rate, audio.shape(2), audio.shape(1), options));
   } catch (const std::invalid_argument& error) {
@@ -31,7 +34,7 @@ nb::tuple separate_array(const Array<double, 3>& audio, int rate, const std::str
     };
     parts = separate_song_by(method, std::move(to_signals(audio, rate)[0]), options, warnings);
   });
-  return nb::make_tuple(to_numpy(parts.voice), to_numpy(parts.accompaniment), warnings);
+  return nb::make_tuple(to_numpy(parts.voice), to_numpy(parts.accompaniment), breaches, warnings);
 }
 
 }  // namespace
@@ -42,14 +45,14 @@ void bind_separation(nb::module_& module) {
   module.attr("MIN_RATE") = kMinRate;
   module.attr("MAX_RATE") = kMaxRate;
   module.attr("DEFAULT_METHOD") = default_song_method();
-  nb::class_<SongOptions>(module, "SongOptions")
+  nb::class_<SongRequest>(module, "SongRequest")
       .def(nb::init<>())
-      .def_rw("k", &SongOptions::k)
-      .def_rw("profile", &SongOptions::profile)
+      .def_rw("k", &SongRequest::k)
+      .def_rw("profile", &SongRequest::profile)
       .def(
           "refine",
-          [](SongOptions& options, const std::string& recipe) {
-            options.refinement = parse_recipe(recipe);
+          [](SongRequest& options, const std::string& recipe) {
+            options.recipe = Recipe::parse(recipe);
           },
           "recipe"_a);
   module.def("separate", separate_array, "audio"_a, "rate"_a, "method"_a, "options"_a,

@@ -1,4 +1,5 @@
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
 
 #include "python/arrays.hpp"
 #include "python/calls.hpp"
@@ -6,6 +7,8 @@
 #include "qpcp/solver/noise.hpp"
 #include "qpcp/solver/pcp.hpp"
 #include "qpcp/solver/proximal.hpp"
+#include "runner/config/options.hpp"
+#include "runner/methods/solve_doubts.hpp"
 
 namespace qpcp::python {
 namespace {
@@ -54,12 +57,30 @@ nb::dict to_dict(const PcpSummary& summary) {
   return fields;
 }
 
+/// Each warning with its kind: "options", "convergence" or "data".
+nb::list warnings_of(const std::vector<std::string>& breaches, const PcpSummary& summary,
+                     const PcpOptions& options) {
+  using Cause = SolveDoubt::Cause;
+  nb::list warnings;
+  for (const std::string& breach : breaches) {
+    warnings.append(nb::make_tuple("options", breach));
+  }
+  for (const auto& [cause, text] : doubts_about(summary, options, Caller::python)) {
+    if (cause != Cause::outlier) {  // The summary tells of it.
+      const bool unsolved = cause == Cause::limit || cause == Cause::unsolved;
+      warnings.append(nb::make_tuple(unsolved ? "convergence" : "data", text));
+    }
+  }
+  return warnings;
+}
+
 template <typename Input, Field kField>
-nb::tuple solve(const Input& x, PcpOptions options, bool auto_noise,
+nb::tuple solve(const Input& x, const SolveRequest& request, bool auto_noise,
                 const std::optional<Array<double, 2>>& weights,
                 const std::optional<Array<std::uint8_t, 2>>& observed, nb::handle callback,
                 Jobs jobs) {
-  validate(options);
+  std::vector<std::string> breaches;
+  PcpOptions options = resolve_solve(request, Caller::python, x.shape(0) * x.shape(1), breaches);
   require_memory("x", pcp_memory(x.shape(0), x.shape(1), kField, options, weights || observed));
   options.callback = [&](const IterationSummary& round) {
     const nb::gil_scoped_acquire acquire;
@@ -82,7 +103,7 @@ nb::tuple solve(const Input& x, PcpOptions options, bool auto_noise,
     result = pcp(std::move(matrix), options);
   });
   return nb::make_tuple(to_numpy(std::move(result.low_rank)), to_numpy(std::move(result.sparse)),
-                        to_dict(result.summary));
+                        to_dict(result.summary), warnings_of(breaches, result.summary, options));
 }
 
 template <typename Input, typename Operator>
@@ -95,7 +116,7 @@ nb::object apply_operator(const Input& z, Jobs jobs, const Operator& shrink) {
 /// Adds the overloads for one field. `noconvert` keeps a complex array from matching the real ones.
 template <typename Input, Field kField>
 void bind_field(nb::module_& module) {
-  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "options"_a, "auto_noise"_a,
+  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "request"_a, "auto_noise"_a,
              "weights"_a.none(), "observed"_a.none(), "callback"_a.none(), "jobs"_a.none());
   module.def(
       "shrink_entries",
@@ -120,25 +141,22 @@ void bind_solver(nb::module_& module) {
   bind_enum<Decomposition>(module, "Decomposition");
   bind_enum<Precision>(module, "Precision");
 
-  nb::class_<PcpOptions>(module, "PcpOptions")
+  nb::class_<SolveRequest>(module, "SolveRequest")
       .def(nb::init<>())
-      .def_rw("k", &PcpOptions::k)
-      .def_rw("lam", &PcpOptions::lambda)
-      .def_rw("mu0_scale", &PcpOptions::mu0_scale)
-      .def_rw("mu0", &PcpOptions::mu0)
-      .def_rw("rho", &PcpOptions::rho)
-      .def_rw("tolerance", &PcpOptions::tolerance)
-      .def_rw("max_iterations", &PcpOptions::max_iterations)
-      .def_rw("order", &PcpOptions::order)
-      .def_rw("decomposition", &PcpOptions::decomposition)
-      .def_rw("precision", &PcpOptions::precision)
-      .def_rw("extrapolate", &PcpOptions::extrapolate)
-      .def_rw("gap", &PcpOptions::gap)
-      .def_rw("noise", &PcpOptions::noise);
-  module.attr("LARGE_GAP") = kLargeGap;
-  module.attr("SINGLE_TOLERANCE") = kSinglePrecisionTolerance;
-  module.def("profile_options", profile_options, "profile"_a);
-  module.def("precision_for", precision_for, "entries"_a);
+      .def_rw("profile", &SolveRequest::profile)
+      .def_rw("k", &SolveRequest::k)
+      .def_rw("lam", &SolveRequest::lambda)
+      .def_rw("mu0_scale", &SolveRequest::mu0_scale)
+      .def_rw("mu0", &SolveRequest::mu0)
+      .def_rw("rho", &SolveRequest::rho)
+      .def_rw("tolerance", &SolveRequest::tolerance)
+      .def_rw("max_iterations", &SolveRequest::max_iterations)
+      .def_rw("order", &SolveRequest::order)
+      .def_rw("decomposition", &SolveRequest::decomposition)
+      .def_rw("precision", &SolveRequest::precision)
+      .def_rw("extrapolate", &SolveRequest::extrapolate)
+      .def_rw("gap", &SolveRequest::gap)
+      .def_rw("noise", &SolveRequest::noise);
 
   bind_field<Array<double, 2>, Field::real>(module);
   bind_field<Array<std::complex<double>, 2>, Field::complex>(module);

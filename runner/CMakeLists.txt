@@ -10,8 +10,8 @@ add_custom_target(qpcp_commit
   VERBATIM)
 
 qpcp_library(runner
-  SOURCES config/config.cpp config/experiment.cpp config/protocol.cpp config/schema.cpp
-    config/schema_check.cpp config/solver_settings.cpp config/variants.cpp
+  SOURCES config/config.cpp config/experiment.cpp config/options.cpp config/protocol.cpp
+    config/schema.cpp config/schema_check.cpp config/solver_settings.cpp config/variants.cpp
     schedule/clip_job.cpp schedule/clip_scores.cpp schedule/inputs.cpp schedule/run.cpp
     schedule/saved_scores.cpp schedule/task_plan.cpp
     store/cautions.cpp store/manifest.cpp store/messages.cpp store/outputs.cpp store/own_folder.cpp

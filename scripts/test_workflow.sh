@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Tests the workflow with the latest Snakemake 7, 8 and 9, each in a virtual environment under
-# build/. Arguments go to pytest. scripts/test.sh tests it with Debian's Snakemake alone.
+# build/. Arguments go to pytest. scripts/release.sh tests it with Debian's Snakemake alone.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
@@ -18,4 +18,4 @@ for major in 7 8 9; do
   programs+=("$folder/bin/snakemake")
 done
 QPCP_TEST_SNAKEMAKE=$(IFS=:; echo "${programs[*]}") \
-  "$venv/bin/python" -m pytest tests/test_workflow.py "$@"
+  "$venv/bin/python" -m pytest -m release tests/test_workflow.py "$@"

@@ -36,35 +36,31 @@ double work_of(const internal::Plan& plan, Field field) {
   return std::accumulate(plan.steps.begin(), plan.steps.end(), kTransformWork, add);
 }
 
-int analysis_rate(const PipelineSettings& settings, int rate) {
-  return settings.framing ? rate : std::min(rate, kMaxSongRate);
-}
-
-Framing framing_at(const PipelineSettings& settings, int rate) {
-  return settings.framing ? *settings.framing : quick_framing(settings.window_seconds, rate);
-}
-
-/// A song's surround channels are separated one by one too.
-std::size_t count_passes(const PipelineSettings& settings, std::size_t channels) {
-  return settings.per_channel || (!settings.framing && channels > 2) ? channels : 1;
-}
-
 }  // namespace
+
+Route::Route(const PipelineSettings& settings, int input_rate, std::size_t channels)
+    : parts_match_input(!settings.framing),
+      keeps_solve(settings.framing.has_value()),
+      rate(settings.framing ? input_rate : std::min(input_rate, kMaxSongRate)),
+      framing(settings.framing ? *settings.framing : quick_framing(settings.window_seconds, rate)),
+      // The voice can be put back in two channels, but not in more.
+      passes(settings.per_channel || (parts_match_input && channels > 2) ? channels : 1) {}
 
 /// One mono or stereo signal on its way through.
 class Pipeline::Pass {
  public:
-  Pass(const Signal& input, const PipelineSettings& settings, const Refinement& refinement,
-       Kept& kept, Listener listener)
+  Pass(const Signal& input, const PipelineSettings& settings, const Route& route,
+       const Recipe& recipe, Kept& kept, Listener listener)
       : input_(input),
         settings_(settings),
-        plan_(refinement),
+        route_(route),
+        plan_(recipe),
         kept_(kept),
         listener_(std::move(listener)),
-        song_(!settings.framing),
-        lowered_(analysis_rate(settings, input.rate) < input.rate ? resample_channels() : Signal{}),
+        opposed_(route.parts_match_input && has_opposite_polarity(input)),
+        lowered_(route.rate < input.rate ? resample_channels() : Signal{}),
         analysed_(lowered_.channels.empty() ? input : lowered_),
-        stft_(framing_at(settings, analysed_.rate), analysed_.rate, analysed_.frames()),
+        stft_(route.framing, analysed_.rate, analysed_.frames()),
         solver_(settings.field, watched_options()) {}
 
   SourcePair run() {
@@ -75,7 +71,7 @@ class Pipeline::Pass {
       return {};
     }
     const internal::Treble treble(stft_, mixture, voice);
-    if (song_ && voice.size() < analysed_.channels.size()) {
+    if (route_.parts_match_input && voice.size() < analysed_.channels.size()) {
       voice = internal::upmix(voice[0], mixture[0], stft_.analyse(analysed_));
       mixture.clear();
       mixture = plan_.stereo_steps.empty() ? Spectrogram{} : stft_.analyse(analysed_);
@@ -91,6 +87,7 @@ class Pipeline::Pass {
     const PipelineReport& earlier = reused_ ? kept_.report : none;
     report.solves.insert(report.solves.end(), earlier.solves.begin(), earlier.solves.end());
     report.solves.insert(report.solves.end(), solver_.summaries.begin(), solver_.summaries.end());
+    report.opposite_polarity |= opposed_;
     report.analysis_seconds += analysis_seconds_;
     report.solve_seconds += earlier.solve_seconds + solver_.seconds;
     report.other_seconds += watch_.seconds() - analysis_seconds_ - solver_.seconds;
@@ -98,7 +95,7 @@ class Pipeline::Pass {
 
  private:
   [[nodiscard]] Signal resample_channels() const {
-    Signal lowered{kMaxSongRate, std::vector<Samples>(input_.channels.size())};
+    Signal lowered{route_.rate, std::vector<Samples>(input_.channels.size())};
     parallel_for(input_.channels.size(), [&](std::size_t channel) {
       lowered.channels[channel] = resample(input_.channels[channel], input_.rate, lowered.rate);
     });
@@ -111,8 +108,7 @@ class Pipeline::Pass {
     const bool whole = settings_.field == Field::quaternion || analysed_.channels.size() == 1;
     Spectrogram spectrogram =
         whole ? stft_.analyse(analysed_)
-              : stft_.analyse(song_ && has_opposite_polarity(input_) ? internal::side_of(analysed_)
-                                                                     : to_mono(analysed_));
+              : stft_.analyse(opposed_ ? internal::side_of(analysed_) : to_mono(analysed_));
     analysis_seconds_ += watch.seconds();
     return spectrogram;
   }
@@ -125,7 +121,7 @@ class Pipeline::Pass {
     }
     total_ += step_ = solve_work(settings_.field);
     Spectrogram sparse = solver_.sparse_part(analyse());
-    if (!song_ && !cancelled_) {
+    if (route_.keeps_solve && !cancelled_) {
       kept_ = {sparse, {solver_.summaries, 0, solver_.seconds}};
     }
     return sparse;
@@ -147,7 +143,8 @@ class Pipeline::Pass {
   /// Synthesis is linear, so the rest needs no spectrogram of its own.
   SourcePair synthesise(Spectrogram mixture, Spectrogram voice,
                         const internal::Treble& treble) const {
-    const Signal whole = song_ ? Signal{} : stft_.synthesise(mixture);
+    const Signal as_solved = route_.parts_match_input ? Signal{} : stft_.synthesise(mixture);
+    const Signal& whole = route_.parts_match_input ? input_ : as_solved;
     mixture.clear();
     Signal part = stft_.synthesise(std::exchange(voice, {}));
     if (part.rate != input_.rate) {
@@ -155,8 +152,8 @@ class Pipeline::Pass {
     }
     Signal rest = silence(part.rate, part.channels.size(), part.frames());
     parallel_for(rest.channels.size(), [&](std::size_t i) {
-      std::ranges::transform((song_ ? input_ : whole).channels[i], part.channels[i],
-                             rest.channels[i].begin(), std::minus{});
+      std::ranges::transform(whole.channels[i], part.channels[i], rest.channels[i].begin(),
+                             std::minus{});
     });
     return {std::move(part), std::move(rest)};
   }
@@ -180,10 +177,11 @@ class Pipeline::Pass {
   const Stopwatch watch_;
   const Signal& input_;
   const PipelineSettings& settings_;
+  const Route& route_;
   internal::Plan plan_;
   Kept& kept_;
   Listener listener_;
-  bool song_;
+  bool opposed_;
   Signal lowered_;
   const Signal& analysed_;
   Stft stft_;
@@ -208,7 +206,8 @@ PipelineSettings song_settings(const SongOptions& options) {
 Pipeline::Pipeline(const Signal& mixture, PipelineSettings settings)
     : mixture_(mixture),
       settings_(std::move(settings)),
-      kept_(count_passes(settings_, mixture.channels.size())) {
+      route_(settings_, mixture.rate, mixture.channels.size()),
+      kept_(route_.passes) {
   if (settings_.field == Field::quaternion && mixture.channels.size() != 2) {
     throw std::invalid_argument(
         fmt::format("the quaternion method needs two channels, but the mixture has {}",
@@ -216,13 +215,13 @@ Pipeline::Pipeline(const Signal& mixture, PipelineSettings settings)
   }
 }
 
-SourcePair Pipeline::separate(const Refinement& refinement, const Listener& listener,
+SourcePair Pipeline::separate(const Recipe& recipe, const Listener& listener,
                               PipelineReport* report) {
   SourcePair all{{mixture_.rate, {}}, {mixture_.rate, {}}};
   for (std::size_t index = 0; index < kept_.size(); ++index) {
     const Signal alone =
         kept_.size() > 1 ? Signal{mixture_.rate, {mixture_.channels[index]}} : Signal{};
-    Pass pass(kept_.size() > 1 ? alone : mixture_, settings_, refinement, kept_[index],
+    Pass pass(kept_.size() > 1 ? alone : mixture_, settings_, route_, recipe, kept_[index],
               [&](double share) {
                 return listener ? listener((static_cast<double>(index) + share) /
                                            static_cast<double>(kept_.size()))
@@ -241,14 +240,14 @@ SourcePair Pipeline::separate(const Refinement& refinement, const Listener& list
   return listener && listener(1) == Progress::cancel ? SourcePair{} : std::move(all);
 }
 
-PipelineCost Pipeline::cost(const PipelineSettings& settings, const Refinement& refinement,
-                            int rate, std::size_t channels, std::size_t frames) {
+PipelineCost Pipeline::cost(const PipelineSettings& settings, const Recipe& recipe, int rate,
+                            std::size_t channels, std::size_t frames) {
   constexpr double kMargin = 1.1;  // For small arrays and workspaces.
   constexpr double kPitchCandidates = 220;
   const Field field = settings.field;
-  const int lowered = analysis_rate(settings, rate);
-  const auto length = static_cast<std::size_t>(static_cast<double>(frames) * lowered / rate);
-  const Framing framing = framing_at(settings, lowered);
+  const Route route(settings, rate, channels);
+  const auto length = static_cast<std::size_t>(static_cast<double>(frames) * route.rate / rate);
+  const Framing& framing = route.framing;
   const std::size_t columns = framing.frames(length);
   validate_size(framing.bins(), columns);
   const double plane = sizeof(double) * static_cast<double>(framing.bins() * columns);
@@ -260,15 +259,15 @@ PipelineCost Pipeline::cost(const PipelineSettings& settings, const Refinement& 
                     (field == Field::quaternion ? 4 : 2) * plane,
                     sizeof(double) * kPitchCandidates * static_cast<double>(columns), solver(true)};
 
-  const internal::Plan plan(refinement);
+  const internal::Plan plan(recipe);
   const bool solves = plan.computed.contains(Product::estimate);
-  const auto passes = static_cast<double>(count_passes(settings, channels));
+  const auto passes = static_cast<double>(route.passes);
   const double signals = static_cast<double>(channels) * sizes.signal;
   const double solving =
       solves ? solver(false) + (field == Field::real ? sizes.spectrogram : 0) : 0;
   const double stages = 2 * sizes.spectrogram + std::max(plan.memory(sizes), 2 * signals);
   double memory = 0;
-  if (settings.framing) {  // Each pass keeps its sparse part.
+  if (route.keeps_solve) {  // Each pass keeps its sparse part.
     memory = std::max(solving, stages + sizes.spectrogram) +
              (passes - 1) * (sizes.spectrogram + 3 * sizes.signal);
   } else {  // In stereo the mixture, the voice and a mask have two channels; then come the parts.
@@ -279,7 +278,8 @@ PipelineCost Pipeline::cost(const PipelineSettings& settings, const Refinement& 
   }
   const double samples = passes * static_cast<double>(length);
   const double shared = solves ? samples * solve_work(field) : 0;
-  return {kMargin * memory, samples * work_of(plan, field) + shared, settings.framing ? shared : 0};
+  return {kMargin * memory, samples * work_of(plan, field) + shared,
+          route.keeps_solve ? shared : 0};
 }
 
 }  // namespace qpcp

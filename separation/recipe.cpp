@@ -1,6 +1,7 @@
 #include "qpcp/separation/recipe.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "generated/stages.hpp"
 #include "qpcp/io/error.hpp"
@@ -43,7 +44,7 @@ double parse_stage_number(const Stage& stage, std::string_view text) {
 }
 
 /// A number that the text states prevails over a named recipe's.
-void add_stages(internal::Recipe& recipe, std::string_view text) {
+void add_stages(Recipe& recipe, std::string_view text) {
   for (std::size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
     end = std::min(text.find('+', start), text.size());
     const std::string_view word = text.substr(start, end - start);
@@ -52,13 +53,13 @@ void add_stages(internal::Recipe& recipe, std::string_view text) {
       continue;
     }
     const Stage& stage = stage_named(word.substr(0, word.find('=')));
-    for (const auto& [name, number] : recipe) {
+    for (const auto& [name, number] : recipe.stages) {
       if (name != stage.name && !stage.kind.empty() && stage_named(name).kind == stage.kind) {
         throw InputError(fmt::format("a recipe can have only one of the {} {} and {}", stage.kind,
                                      name, stage.name));
       }
     }
-    double& number = recipe.emplace(stage.name, stage.usual).first->second;
+    double& number = recipe.stages.emplace(stage.name, stage.usual).first->second;
     number =
         word == stage.name ? number : parse_stage_number(stage, word.substr(stage.name.size() + 1));
   }
@@ -77,12 +78,27 @@ const std::vector<Stage>& internal::stages() {
   return all;
 }
 
-Refinement parse_recipe(std::string_view recipe) {
-  internal::Recipe stages;
-  if (recipe != "none") {
-    add_stages(stages, recipe);
+Recipe Recipe::parse(std::string_view text) {
+  Recipe recipe;
+  if (text != "none") {
+    add_stages(recipe, text);
   }
-  return internal::refinement_of(stages);
+  return recipe;
+}
+
+std::string Recipe::text() const {
+  std::vector<std::string> words;
+  std::map<std::string, double> left = stages;
+  for (const auto& [name, meaning] : kNamedRecipes) {
+    if (const Recipe named = parse(meaning); std::ranges::includes(stages, named.stages)) {
+      words.push_back(name);
+      std::erase_if(left, [&](const auto& stage) { return named.stages.contains(stage.first); });
+    }
+  }
+  for (const auto& [name, number] : left) {
+    words.push_back(number == stage_named(name).usual ? name : fmt::format("{}={}", name, number));
+  }
+  return words.empty() ? "none" : join(words, "+");
 }
 
 std::vector<RecipeWord> recipe_words() {

@@ -30,26 +30,26 @@ void require_positive(const char* name, double value, bool or_zero = false) {
 
 }  // namespace
 
-internal::Recipe internal::recipe_of(const Refinement& refinement) {
-  require_positive("low_cut_hz", refinement.low_cut_hz, true);
-  Recipe recipe = refinement.others;
+Refinement::operator Recipe() const {
+  require_positive("low_cut_hz", low_cut_hz, true);
+  Recipe recipe{others};
   for (const auto& [name, member] : kSwitches) {
-    if (refinement.*member) {
-      recipe[name] = 0;
+    if (this->*member) {
+      recipe.stages[name] = 0;
     }
   }
-  if (refinement.mask != Mask::none) {
-    recipe[refinement.mask == Mask::soft ? "soft" : "binary"] = 0;
+  if (mask != Mask::none) {
+    recipe.stages[mask == Mask::soft ? "soft" : "binary"] = 0;
   }
-  if (refinement.low_cut_hz > 0) {
-    recipe["low-cut"] = refinement.low_cut_hz;
+  if (low_cut_hz > 0) {
+    recipe.stages["low-cut"] = low_cut_hz;
   }
   return recipe;
 }
 
-Refinement internal::refinement_of(const Recipe& recipe) {
+Refinement parse_recipe(std::string_view recipe) {
   Refinement refinement;
-  for (const auto& [name, number] : recipe) {
+  for (const auto& [name, number] : Recipe::parse(recipe).stages) {
     if (kSwitches.contains(name)) {
       refinement.*kSwitches.at(name) = true;
     } else if (name == "soft" || name == "binary") {

@@ -55,12 +55,14 @@ def test_a_program_for_the_first_release_finds_the_installed_package(installed):
     assert output_of("score") == SCORED
 
 
+@pytest.mark.release
 def test_the_installed_solver_needs_only_its_own_dependencies(installed):
     configure(installed, "-DFIND_OPTIONS=REQUIRED;COMPONENTS;solver;OPTIONAL_COMPONENTS;eval",
               only_solver=True)
     assert output_of("solve") == SOLVED
 
 
+@pytest.mark.release
 def test_a_package_that_cannot_be_used_says_why_unless_quiet(installed):
     quiet = configure(installed, "-DFIND_OPTIONS=QUIET", only_solver=True)
     assert "Carrying on without qpcp" in quiet and "apt-get" not in quiet
@@ -73,6 +75,7 @@ def test_a_package_that_cannot_be_used_says_why_unless_quiet(installed):
     assert "no component 'solvr'" in configure("-DFIND_OPTIONS=REQUIRED;COMPONENTS;solvr", status=1)
 
 
+@pytest.mark.release
 def test_a_fetched_library_needs_only_its_own_dependencies():
     url, commit = git_url()
     configure(f"-DQPCP_GIT_URL={url}", f"-DQPCP_GIT_TAG={commit}", only_solver=True)
@@ -85,6 +88,7 @@ def test_a_fetched_library_needs_only_its_own_dependencies():
     assert output_of("score") == SCORED
 
 
+@pytest.mark.release
 def test_a_build_that_lacks_libraries_names_all_their_packages():
     packages = advised(configure(source=PROJECT, only_solver=True, status=1))
     assert {"libcli11-dev", "libfftw3-dev", "libpng-dev", "libsoxr-dev", "libssl-dev"} <= packages
@@ -92,6 +96,7 @@ def test_a_build_that_lacks_libraries_names_all_their_packages():
     assert packages <= set((PROJECT / "scripts/common.sh").read_text().split())
 
 
+@pytest.mark.release
 def test_the_packaged_binary_runs_the_demo_away_from_the_checkout():
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
     [package] = Path().glob("qpcp_*.deb")

@@ -102,7 +102,8 @@ def test_what_is_scored_is_what_was_separated(layout, protocol):
                        or method in lowered["protocol.level"] and name in ("nsdr", "sdr", "isr"))
             assert value > 40 or excused, (method, source, name)
 
-    gains = [value for (_, name), value in figures("mixture").items() if name in ("nsdr", "si_sdri")]
+    gains = [value for (_, name), value in figures("mixture").items()
+             if name in ("nsdr", "si_sdri")]
     assert gains == pytest.approx([0, 0, 0, 0], abs=0.001)
     assert figures("command") == pytest.approx(figures("qpcp"), abs=0.01)
     assert figures("saved", "later") == pytest.approx(figures("command"), abs=1e-6)

@@ -50,7 +50,8 @@ class Study:
         write(file, np.random.default_rng(self.random.getrandbits(32)).normal(0, 0.1, RATE // 3))
 
     def files(self):
-        return sorted(file for root in ("data", "made", "remade") for file in Path(root).rglob("*.wav"))
+        return sorted(file for root in ("data", "made", "remade")
+                      for file in Path(root).rglob("*.wav"))
 
     def edit(self):
         choose = self.random.choice
@@ -62,7 +63,8 @@ class Study:
             if folder != file.parent:
                 (shutil.move if kind == "move" else shutil.copy)(file, folder / file.name)
         elif kind == "rename":
-            file.rename(choose([file.with_stem(f"t{choose(range(6))}"), song / f"{choose(STEMS)}.wav"]))
+            file.rename(choose([file.with_stem(f"t{choose(range(6))}"),
+                                song / f"{choose(STEMS)}.wav"]))
         elif kind == "swap":
             other = choose(self.files())
             first, second = file.read_bytes(), other.read_bytes()
@@ -87,7 +89,8 @@ class Study:
         Path("config.json").write_text(json.dumps(self.config))
         result = subprocess.run([QPCP, "run", "config.json", "--out", folder], capture_output=True,
                                 text=True)
-        said = [line for line in result.stderr.splitlines() if line.startswith(("warning", "error"))]
+        said = [line for line in result.stderr.splitlines()
+                if line.startswith(("warning", "error"))]
         return result.returncode, tables(folder), said
 
 

@@ -1,4 +1,5 @@
 """The scripts that write results/, on synthetic clips under the real ones' names."""
+import json
 import re
 import sys
 from pathlib import Path
@@ -37,15 +38,29 @@ def test_pages_whose_data_are_missing_are_named_and_left_alone():
     assert before == {file: file.read_bytes() for file in (PROJECT / "results").iterdir()}
 
 
-def test_the_page_of_sisec_2018_has_the_campaigns_medians(test_data):
-    page = (PROJECT / "results/reproductions.md").read_text(encoding="utf-8")
-    table = cells(page.partition("## SiSEC 2018")[2].partition("\n## ")[0])
-    targets = ["vocals", "accompaniment"]
-    ours = {(row[1], target): float(cell) for row in table
-            for target, cell in zip(targets, row[3:]) if re.search(r"\d", cell)}
+def test_scores_with_the_campaigns_medians_give_the_page_of_sisec_2018(test_data, script, runner):
+    """The frames are synthetic, and skewed so that no mean would give their published medians."""
     expected = {(row["method"], row["target"]): float(row["sdr"])
                 for row in rows(test_data / "expected/sisec18_medians.csv")}
-    assert len(table) == 31 and ours == pytest.approx(expected, abs=0.0101)
+    for system in {system for system, _ in expected}:
+        folder = Path("in/sigsep-mus-2018/submissions", system, "test")
+        folder.mkdir(parents=True)
+        for track, offset in enumerate([-1] * 20 + [0] * 10 + [7] * 20):
+            targets = [{"name": target, "frames": [
+                {"time": time, "duration": 1, "metrics": dict.fromkeys(
+                    ["SDR", "ISR", "SIR", "SAR"], median + offset + step)}
+                for time, step in enumerate([-9, 0, 2])]}
+                for (name, target), median in expected.items() if name == system]
+            (folder / f"{track}.json").write_text(json.dumps({"targets": targets}))
+    made = script("studies.reproductions").printed(runner.run("sisec18-campaign", clips=50),
+                                                   "SDR by source")
+    page = (PROJECT / "results/reproductions.md").read_text(encoding="utf-8")
+    for section in (made, page.partition("## SiSEC 2018")[2].partition("\n## ")[0]):
+        table = cells(section)
+        ours = {(row[1], target): float(cell) for row in table
+                for target, cell in zip(["vocals", "accompaniment"], row[3:])
+                if re.search(r"\d", cell)}
+        assert len(table) == 31 and ours == pytest.approx(expected, abs=0.0101)
 
 
 def test_the_phase_transition_counts_what_each_loop_recovers(monkeypatch):

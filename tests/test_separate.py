@@ -142,7 +142,8 @@ def test_options_of_pcp_are_refused_for_other_methods():
 def test_an_excerpt_is_separated_alone():
     write("song.wav", song(2, 8000), subtype="FLOAT")
     for options, part in [(["--start", 0.25, "--duration", 0.5], slice(2000, 6000)),
-                          (["--start", 0.25], slice(2000, None)), (["--duration", 0.5], slice(4000))]:
+                          (["--start", 0.25], slice(2000, None)),
+                          (["--duration", 0.5], slice(4000))]:
         qpcp("separate", "song.wav", "--out", "out", *options)
         np.testing.assert_allclose(parts()[0][0] + parts()[1][0], song(2, 8000)[part], atol=1e-6)
     assert "song.wav: lasts 1.000 s" in qpcp("separate", "song.wav", "--out", "out", "--start", 1,
@@ -172,7 +173,8 @@ def test_the_default_track_is_taken_unless_another_is_chosen():
         said = qpcp("separate", "video.mkv", "--out", "out", *options).stderr
         assert ("only stream 1, its default track" in said) == (not options)
         np.testing.assert_allclose(parts()[0][0] + parts()[1][0], tracks[taken], atol=1e-4)
-    assert "it has 2" in qpcp("separate", "video.mkv", "--out", "out", "--track", 2, status=2).stderr
+    assert "it has 2" in qpcp("separate", "video.mkv", "--out", "out", "--track", 2,
+                              status=2).stderr
 
 
 @pytest.mark.parametrize("subtype", ["PCM_U8", "PCM_16", "PCM_24", "FLOAT"])
@@ -183,5 +185,7 @@ def test_a_wav_file_whose_length_was_never_written_is_read_to_its_end(subtype, r
     for at, size in [(4, riff), (content.index(b"data") + 4, data)]:
         content[at:at + 4] = size.to_bytes(4, "little")
     Path("song.wav").write_bytes(content)
-    assert "song.wav: its header states no length" in qpcp("separate", "song.wav", "-o", "out").stderr
-    np.testing.assert_allclose(parts()[0][0] + parts()[1][0], soundfile.read("whole.wav")[0], atol=1e-6)
+    said = qpcp("separate", "song.wav", "-o", "out").stderr
+    assert "song.wav: its header states no length" in said
+    np.testing.assert_allclose(parts()[0][0] + parts()[1][0], soundfile.read("whole.wav")[0],
+                               atol=1e-6)

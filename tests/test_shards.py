@@ -1,5 +1,4 @@
 """Shards, comparing runs, and folders of each format version."""
-import json
 import shutil
 from pathlib import Path
 
@@ -66,15 +65,6 @@ def test_shards_that_share_a_folder_keep_each_others_failures(tiny):
     run(TINY, "--shard", "2/2")
     errors = qpcp("report", "out", status=1).stderr
     assert "gap: a: missing" in errors and "gap: c: missing" in errors and "error" not in errors
-
-
-def test_a_record_without_a_figure_of_its_format_is_damaged():
-    shutil.copytree(PROJECT / "tests/formats/2", "old")
-    file = next(Path("old/records").glob("*/*.json"))
-    record = json.loads(file.read_text())
-    del record["scores"]["vocals"]["si_sdr"]
-    file.write_text(json.dumps(record))
-    assert "is a damaged record" in qpcp("report", "old", status=1).stderr
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])

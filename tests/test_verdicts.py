@@ -48,8 +48,10 @@ def test_a_win_a_tie_a_loss_and_no_test_all_look_different():
     assert "↓ Significantly lower" in result.stdout and "? Not tested" in result.stdout
     assert r"\downarrow" in Path("out/table.tex").read_text()
     verdicts = {(row["method"], row["source"]): row["verdicts"] for row in rows("out/summary.csv")}
-    assert [verdicts[row] for row in expected] == ["higher", "tie", *2 * ["lower"], *2 * ["untested"]]
-    assert {row["verdict"] for row in rows("out/tests.csv") if row["method"] == "loses"} == {"lower"}
+    assert [verdicts[row] for row in expected] == [
+        "higher", "tie", *2 * ["lower"], *2 * ["untested"]]
+    assert {row["verdict"] for row in rows("out/tests.csv") if row["method"] == "loses"} == {
+        "lower"}
 
 
 def test_the_reader_can_tell_which_baselines_were_beaten():
@@ -97,7 +99,8 @@ def test_by_song_holds_for_compare_and_the_plots_too():
     assert re.search(r"such as amy.*\| +6 of 6 \|", run(config).stdout)
     run({**config, "k": 2}, out="other")
     compared = qpcp("compare", "out", "other", status=1).stdout
-    assert "over the songs" in compared and re.search(r"real +\| vocals +\| sdr +\| +3 \|", compared)
+    assert "over the songs" in compared
+    assert re.search(r"real +\| vocals +\| sdr +\| +3 \|", compared)
     for plot in ("scores", "differences"):
         svg = Path(f"out/plots/{plot}-vocals.svg").read_text()
         assert set(re.findall(r"amy_[\d_]+", svg)) == {"amy_0", "amy_1", "amy_2"}

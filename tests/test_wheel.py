@@ -7,6 +7,7 @@ from pathlib import Path
 
 import hdf5storage
 import numpy as np
+import pytest
 import scipy.io
 from packaging.metadata import Metadata
 
@@ -48,6 +49,7 @@ def install(requirement, **options):
     return package.parent, used
 
 
+@pytest.mark.release
 def test_the_wheel_is_built_from_the_sdist_and_carries_its_libraries(tmp_path):
     _, commit = git_url()
     call(PROJECT / "scripts/wheel.sh", "dist", env=cached_environment(tmp_path))
@@ -79,6 +81,7 @@ def test_the_wheel_is_built_from_the_sdist_and_carries_its_libraries(tmp_path):
     assert commit in Path("runs/demo/run.json").read_text()
 
 
+@pytest.mark.release
 def test_pip_installs_from_a_git_url(tmp_path):
     url, commit = git_url()
     install(f"git+{url}@{commit}", env=cached_environment(tmp_path))

@@ -7,8 +7,8 @@ import pytest
 
 from helpers import PROJECT, QPCP, TINY, call, karaoke, records, rows, run, tables
 
-pytestmark = pytest.mark.parametrize(
-    "program", os.environ.get("QPCP_TEST_SNAKEMAKE", "snakemake").split(":"))
+pytestmark = [pytest.mark.release, pytest.mark.parametrize(
+    "program", os.environ.get("QPCP_TEST_SNAKEMAKE", "snakemake").split(":"))]
 
 # Stand-ins for Slurm's commands, which run a job at once on this machine.
 SLURM = {

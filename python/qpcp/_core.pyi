@@ -12,8 +12,6 @@ _Progress = Callable[[float], object] | None
 
 VERSION: str
 DEFAULT_METHOD: str
-LARGE_GAP: float
-SINGLE_TOLERANCE: float
 MAX_CHANNELS: int
 MIN_RATE: int
 MAX_RATE: int
@@ -53,39 +51,38 @@ class Measure(Enum):
     v4_sources = 5
 
 
-class PcpOptions:
-    k: float
+class SolveRequest:
+    profile: Profile | None
+    k: float | None
     lam: float | None
-    mu0_scale: float
+    mu0_scale: float | None
     mu0: float | None
-    rho: float
-    tolerance: float
-    max_iterations: int
-    order: UpdateOrder
-    decomposition: Decomposition
-    precision: Precision
-    extrapolate: bool
+    rho: float | None
+    tolerance: float | None
+    max_iterations: int | None
+    order: UpdateOrder | None
+    decomposition: Decomposition | None
+    precision: Precision | None
+    extrapolate: bool | None
     gap: float | None
-    noise: float
+    noise: float | None
 
 
-class SongOptions:
-    k: float
-    profile: Profile
+class SongRequest:
+    k: float | None
+    profile: Profile | None
     def refine(self, recipe: str) -> None: ...
 
 
-def profile_options(profile: Profile) -> PcpOptions: ...
-def precision_for(entries: int) -> Precision: ...
 def pcp(
     x: _Matrix,
-    options: PcpOptions,
+    request: SolveRequest,
     auto_noise: bool,
     weights: _Floats | None,
     observed: NDArray[np.uint8] | None,
     callback: Callable[[dict[str, Any]], bool] | None,
     jobs: int | None,
-) -> tuple[_Matrix, _Matrix, dict[str, Any]]: ...
+) -> tuple[_Matrix, _Matrix, dict[str, Any], list[tuple[str, str]]]: ...
 def shrink_entries(z: _Matrix, tau: float, jobs: int | None) -> _Matrix: ...
 def shrink_singular_values(
     z: _Matrix, tau: float, decomposition: Decomposition, jobs: int | None
@@ -94,10 +91,10 @@ def separate(
     audio: _Floats,
     rate: int,
     method: str,
-    options: SongOptions,
+    options: SongRequest,
     progress: _Progress,
     jobs: int | None,
-) -> tuple[_Floats, _Floats, list[str]]: ...
+) -> tuple[_Floats, _Floats, list[str], list[str]]: ...
 def score_frames(
     references: _Floats,
     estimates: _Floats,

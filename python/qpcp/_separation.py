@@ -74,7 +74,7 @@ def separate(
     require_finite("audio", song)
     require_callable("progress", progress)
 
-    options = _core.SongOptions()
+    options = _core.SongRequest()
     if k is not None:
         options.k = as_number("k", k)
     if profile is not None:
@@ -86,9 +86,9 @@ def separate(
             raise ValueError(f"refine: {error}") from None
 
     name = _core.DEFAULT_METHOD if method is None else str(method)
-    vocals, accompaniment, warnings = _core.separate(
+    vocals, accompaniment, breaches, warnings = _core.separate(
         song.reshape(1, -1, channels), rate, name, options, progress, as_jobs(jobs)
     )
-    for warning in warnings:
-        warn(f"audio: {warning}")
+    for message in (*breaches, *(f"audio: {warning}" for warning in warnings)):
+        warn(message)
     return Parts(vocals.reshape(song.shape), accompaniment.reshape(song.shape))

@@ -1,5 +1,6 @@
 """Principal component pursuit and its proximity operators."""
 from collections.abc import Callable
+from enum import Enum
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -15,14 +16,17 @@ from ._arguments import (
     as_real_array,
     require_callable,
     require_finite,
+    warn,
 )
-from ._summary import Iteration, Summary, read_summary, warn_if_unsolved, warn_of_data
+from ._summary import WARNINGS, Iteration, Summary, read_summary
 
 Matrix = NDArray[Any]
 Profile = Literal["optimal", "exact", "fast"]
 Noise = float | Literal["auto"] | None
 Decomposition = Literal["automatic", "gram", "svd"]
 Missing = ArrayLike | None
+_CHOICES: dict[str, type[Enum]] = dict(profile=_core.Profile, order=_core.UpdateOrder,
+                                       decomposition=_core.Decomposition, precision=_core.Precision)
 
 
 class PcpResult(NamedTuple):
@@ -62,14 +66,13 @@ def pcp(
 
     The profiles "exact" and "fast" are the paper's loop, which is quicker but stops short of the
     optimum, with a `ConvergenceWarning` if its gap is large. Without a profile, any of `rho`,
-    `mu0`, `mu0_scale`, `order`, `extrapolate` and precision="single" chooses that loop too, in
-    double precision unless told otherwise.
+    `mu0`, `mu0_scale`, `order`, `extrapolate` and precision="single" chooses that loop too.
 
     Parameters
     ----------
     x : a real or complex (m, n) array, or a real (m, n, 4) array of quaternions a + bi + cj + dk.
     k : sets λ = k/√(p·max(m, n)), with p the share of entries not missing. Larger is sparser.
-    lam : λ itself, overriding `k`.
+    lam : λ itself. A `k` beside it is not used, and gives a warning.
     missing : the value that marks missing entries, such as `numpy.nan`, or a boolean (m, n) array
         that is true at them. A masked array's masked entries are missing too, and so is a
         quaternion with any part missing. A fills the gaps, and E is zero there.
@@ -85,7 +88,8 @@ def pcp(
     order : which part each round updates first.
     decomposition : how singular values are found; "svd" is LAPACK's, the slow reference.
     precision : the arithmetic inside, where "full" is "double". "single" raises the tolerance to
-        1e-6. The parts always come back in double precision.
+        1e-6. Unless "exact" or "fast" is named, the default is "double", or "mixed" for over a
+        million entries. The parts always come back in double precision.
     extrapolate : remove most of the bias of a loose tolerance; A is then only nearly of low rank.
     callback : called with each round's `Iteration`. Return True to stop with that round's parts.
     jobs : the most cores to use.
@@ -103,56 +107,37 @@ def pcp(
     1 7.0
     """
     matrix, gaps = as_matrix_with_gaps("x", x, missing)
-    papers = (rho, mu0, mu0_scale, order, extrapolate or None, precision == "single" or None)
-    options = _base_options(profile, any(given is not None for given in papers), gap, noise)
-    if options.gap is not None:
-        options.precision = _core.precision_for(gaps.size)
     estimates_noise = isinstance(noise, str) and noise == "auto"
+    request = _core.SolveRequest()
     numbers = dict(k=k, lam=lam, tolerance=tolerance, rho=rho, mu0=mu0, mu0_scale=mu0_scale,
-                   gap=gap, noise=None if estimates_noise else noise)
+                   gap=gap, noise=0 if estimates_noise else noise)
     for name, number in numbers.items():
         if number is not None:
-            setattr(options, name, as_number(name, number))
-    choices = dict(order=order, decomposition=decomposition, precision=precision)
+            setattr(request, name, as_number(name, number))
+    if request.k == 1:  # The default, which does not count as given.
+        request.k = None
+    choices = dict(profile=profile, order=order, decomposition=decomposition, precision=precision)
     for name, choice in choices.items():
         if choice is not None:
-            setattr(options, name, as_choice(name, choice, type(getattr(options, name))))
-    if tolerance is None and options.precision is _core.Precision.single:
-        options.tolerance = max(options.tolerance, _core.SINGLE_TOLERANCE)
+            setattr(request, name, as_choice(name, choice, _CHOICES[name]))
     if max_iterations is not None:
-        options.max_iterations = as_count("max_iterations", max_iterations)
+        request.max_iterations = as_count("max_iterations", max_iterations)
     if extrapolate is not None:
-        options.extrapolate = bool(extrapolate)
+        request.extrapolate = bool(extrapolate)
     require_callable("callback", callback)
 
-    low_rank, sparse, report = _core.pcp(
+    low_rank, sparse, report, warnings = _core.pcp(
         matrix,
-        options,
+        request,
         estimates_noise,
         None if weights is None else _as_weights(weights, gaps.shape),
         (~gaps).view(np.uint8) if gaps.any() else None,
         None if callback is None else _taking_fields(callback),
         as_jobs(jobs),
     )
-    summary = read_summary(report)
-    warn_if_unsolved(summary, options)
-    warn_of_data(summary.diagnosis)
-    return PcpResult(low_rank, sparse, summary)
-
-
-def _base_options(
-    profile: Profile | None, for_paper: bool, gap: float | None, noise: Noise
-) -> _core.PcpOptions:
-    """The profile's options. `for_paper` is whether an option of the paper's loop was given."""
-    chosen = None if profile is None else as_choice("profile", profile, _core.Profile)
-    if not for_paper and chosen in (None, _core.Profile.optimal):
-        return _core.profile_options(_core.Profile.optimal)
-    if chosen is _core.Profile.optimal or gap is not None or noise is not None:
-        raise ValueError(
-            'profile="optimal", gap and noise do not go with the paper\'s loop, which the other '
-            'profiles, rho, mu0, mu0_scale, order, extrapolate and precision="single" ask for'
-        )
-    return _core.PcpOptions() if chosen is None else _core.profile_options(chosen)
+    for kind, message in warnings:
+        warn(message, WARNINGS[kind])
+    return PcpResult(low_rank, sparse, read_summary(report))
 
 
 def shrink_entries(z: ArrayLike, tau: float, *, jobs: int | None = None) -> Matrix:

@@ -2,9 +2,6 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from . import _core
-from ._arguments import warn
-
 
 class ConvergenceWarning(UserWarning):
     """The parts that `pcp` returned are not shown to be the optimum."""
@@ -12,6 +9,10 @@ class ConvergenceWarning(UserWarning):
 
 class DataWarning(UserWarning):
     """The matrix is of a kind whose optimum may not be the split that was hoped for."""
+
+
+WARNINGS: dict[str, type[Warning]] = {
+    "options": UserWarning, "convergence": ConvergenceWarning, "data": DataWarning}
 
 
 @dataclass(frozen=True)
@@ -106,48 +107,3 @@ def read_summary(report: dict[str, Any]) -> Summary:
     diagnosis = Diagnosis(*report["diagnosis"])
     read = dict(iterations=rounds, huge_entry=huge, diagnosis=diagnosis)
     return Summary(**{**report, **read})
-
-
-def warn_if_unsolved(summary: Summary, options: _core.PcpOptions) -> None:
-    if summary.termination == "iteration_limit":
-        warn(
-            f"pcp reached max_iterations = {options.max_iterations} with a relative residual of "
-            f"{summary.iterations[-1].primal_residual:.2g} and a duality gap of "
-            f"{summary.duality_gap:.2g}",
-            ConvergenceWarning,
-        )
-    elif summary.converged and options.gap is None and summary.duality_gap > _core.LARGE_GAP:
-        warn(
-            f"the paper's loop stopped with a duality gap of {summary.duality_gap:.2g}, so the "
-            'parts may be far from the optimum; profile="optimal" reaches it',
-            ConvergenceWarning,
-        )
-    huge = summary.huge_entry
-    if huge and not huge.separated:
-        warn(
-            f"entries as large as x[{huge.row}, {huge.column}], of modulus {huge.modulus:.3g}, "
-            "went to the low-rank part and drown the rest; if they mark gaps, pass `missing`",
-            ConvergenceWarning,
-        )
-
-
-def warn_of_data(diagnosis: Diagnosis) -> None:
-    if diagnosis.mean_ratio:
-        warn(
-            f"a large mean dominates: the columns' means are about {diagnosis.mean_ratio:.1g} "
-            "times the variation around them, which the tolerance and the duality gap then hardly "
-            "see; subtract the means first",
-            DataWarning,
-        )
-    if diagnosis.scale_ratio:
-        warn(
-            f"the columns' scales differ by {diagnosis.scale_ratio:.0f} times or more, so the "
-            "largest decide the split; if their units differ, scale them alike first",
-            DataWarning,
-        )
-    if diagnosis.noisy:
-        warn(
-            "the rank and the sparse share are so high that they could fit any matrix, which "
-            'suggests dense noise; noise="auto" leaves it out of both parts',
-            DataWarning,
-        )

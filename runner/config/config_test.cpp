@@ -81,7 +81,10 @@ TEST(Config, ErrorsNameThePathAndWhatIsAllowed) {
   for (const auto& [members, message] : std::vector<std::pair<std::string, std::string>>{
            {R"("method": [])", R"(unknown key "method"; did you mean "methods"?)"},
            {R"("solver": {"tol": 1})", R"(did you mean "solver.tolerance"?)"},
-           {R"("profile": "fast")", R"(did you mean "solver.profile"?)"},
+           {R"("profile": "fast")",
+            R"(did you mean "solver.profile"? "profile" is allowed in the method qpcp; in solver)"},
+           {R"("solver": {"k": 1})",
+            R"("solver.k"; "k" is allowed at the top level; in the method real)"},
            {R"("k": [1, -2])", "k[1] is -2, but must be a number above 0 and at most 1000"},
            {R"("k": [1, 1.0])", "different items"},
            {R"("k": "3")", R"(k is "3", but must be a number)"},
@@ -135,6 +138,20 @@ TEST(Config, AProgramIsNotRunAgainForSettingsThatItNeverSees) {
             key("", ""));
   EXPECT_NE(key(R"(, "version": 2)", ""), key("", ""));
   EXPECT_NE(key("", R"(, "stft": {"rate": 8000})"), key("", ""));
+}
+
+TEST(Config, OnlyVariantsThatDifferInTheirRefinementAloneShareASolve) {
+  const auto variants = [](const std::string& more) {
+    return make_experiment(
+               resolved_with(R"("methods": ["real"], "refinements": ["none", "gate"])" + more))
+        .variants;
+  };
+  const std::vector<VariantPlan> usual = variants("");
+  EXPECT_TRUE(usual[0].shares_solve_with(usual[1]));
+  for (const char* other :
+       {R"(, "k": 9)", R"(, "stft": {"window": 512})", R"(, "solver": {"rho": 2})"}) {
+    EXPECT_FALSE(usual[0].shares_solve_with(variants(other)[0])) << other;
+  }
 }
 
 TEST(Config, AnUnknownNameIsNeverTakenForAnother) {

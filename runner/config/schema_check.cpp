@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/text.hpp"
@@ -105,31 +104,57 @@ bool within_bounds(const Json& value, const Json& schema) {
                                 std::all_of(value.begin(), value.end(), occurs_once)));
 }
 
-/// Maps the name of every key anywhere in the schema to its path.
-void collect_keys(const Json& schema, const std::string& path,
-                  std::map<std::string, std::string>& paths) {
+/// Where a key is allowed.
+struct Place {
+  std::string section;  ///< Its path, with [] for any item of a list.
+  std::string text;
+};
+
+void collect_places(const std::string& key, const Json& schema, const std::string& path,
+                    std::vector<Place>& places) {
   for (const Json& branch : schema.value("anyOf", Json::array())) {
-    collect_keys(branch, path, paths);
+    collect_places(key, branch, path, places);
+  }
+  if (schema.contains("items")) {
+    collect_places(key, schema["items"], path + "[]", places);
   }
   const Json properties = schema.value("properties", Json::object());
-  for (const auto& [key, child] : properties.items()) {
-    paths.emplace(key, child_path(path, key));
-    collect_keys(child, child_path(path, key), paths);
+  if (properties.contains(key) && path != "methods[]") {
+    places.push_back({path, path.empty() ? "at the top level" : "in " + path});
+  } else if (properties.contains(key)) {
+    const Json& name = properties["name"];
+    places.push_back({path, name.contains("enum")
+                                ? "in the method " + name["enum"][0].get<std::string>()
+                                : "in a method with " + schema["required"].back().dump()});
+  }
+  for (const auto& [name, child] : properties.items()) {
+    collect_places(key, child, child_path(path, name), places);
   }
 }
 
-/// The same key in another section, or else the nearest key in this one.
-std::string suggest_key(const std::string& key, const Json& properties, const std::string& path) {
-  std::map<std::string, std::string> everywhere;
-  collect_keys(config_schema(), "", everywhere);
-  if (const auto found = everywhere.find(key); found != everywhere.end()) {
-    return found->second;
-  }
+/// The same key in another section, or else the nearest key in this one; and where it is allowed.
+std::string advice_on_key(const std::string& key, const Json& properties, const std::string& path) {
+  std::vector<Place> places;
+  collect_places(key, config_schema(), "", places);
   std::vector<std::string> siblings;
   for (const auto& property : properties.items()) {
     siblings.push_back(property.key());
   }
-  return child_path(path, nearest_word(key, siblings));
+  const auto section = std::ranges::find_if(
+      places, [](const Place& place) { return place.section.find('[') == std::string::npos; });
+  std::vector<std::string> advice;
+  if (section == places.end() || !section->section.empty()) {
+    advice.push_back(
+        fmt::format("did you mean \"{}\"?", section == places.end()
+                                                ? child_path(path, nearest_word(key, siblings))
+                                                : child_path(section->section, key)));
+  }
+  if (!places.empty()) {
+    std::vector<std::string> texts(places.size());
+    std::ranges::transform(places, texts.begin(), &Place::text);
+    advice.push_back(fmt::format("\"{}\" is allowed {}", key, first_few(texts)));
+  }
+  return join(advice, " ");
 }
 
 void check_value(const Json& value, const Json& schema, const std::string& path);
@@ -141,9 +166,8 @@ void check_members(const Json& object, const Json& schema, const std::string& pa
   const Json& properties = schema["properties"];
   for (const auto& [key, member] : object.items()) {
     if (!properties.contains(key)) {
-      throw InputError(fmt::format("unknown key {}; did you mean \"{}\"?",
-                                   shown(child_path(path, key)),
-                                   suggest_key(key, properties, path)));
+      throw InputError(fmt::format("unknown key {}; {}", shown(child_path(path, key)),
+                                   advice_on_key(key, properties, path)));
     }
     check_value(member, properties[key], child_path(path, key));
   }

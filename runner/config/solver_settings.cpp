@@ -5,6 +5,7 @@
 
 #include "qpcp/io/error.hpp"
 #include "runner/config/names.hpp"
+#include "runner/config/options.hpp"
 #include "runner/methods/setting.hpp"
 
 namespace qpcp {
@@ -24,16 +25,16 @@ double value_of(const std::optional<double>& value) {
 /// The loops that a key is for.
 enum class Loops { both, paper, optimal };
 
-/// A key, bound to its member of the options.
+/// A key, bound to its members of the request and of the options.
 struct SolverKey {
-  template <typename Value>
-  SolverKey(std::string key, Value PcpOptions::*member, Json values, std::string description,
-            Loops for_loops = Loops::both)
+  template <typename Given, typename Value>
+  SolverKey(std::string key, std::optional<Given> SolveRequest::*given, Value PcpOptions::*member,
+            Json values, std::string description, Loops for_loops = Loops::both)
       : name(std::move(key)),
         loops(for_loops),
         schema(std::move(values)),
-        read([member](const Json& value, PcpOptions& options) {
-          options.*member = value.get<decltype(value_of(options.*member))>();
+        read([given](const Json& value, SolveRequest& request) {
+          request.*given = value.get<Given>();
         }),
         write([member](const PcpOptions& options) { return Json(value_of(options.*member)); }) {
     schema["description"] = std::move(description);
@@ -46,27 +47,28 @@ struct SolverKey {
   std::string name;
   Loops loops;
   Json schema;
-  std::function<void(const Json&, PcpOptions&)> read;
+  std::function<void(const Json&, SolveRequest&)> read;
   std::function<Json(const PcpOptions&)> write;
 };
 
 const std::vector<SolverKey>& solver_keys() {
   static const std::vector<SolverKey> keys{
-      {"tolerance", &PcpOptions::tolerance, any_number(kToleranceRange),
+      {"tolerance", &SolveRequest::tolerance, &PcpOptions::tolerance, any_number(kToleranceRange),
        "On the relative residual."},
-      {"precision", &PcpOptions::precision, any_name_of(names_of<Precision>()), "The arithmetic."},
-      {"extrapolate", &PcpOptions::extrapolate, any_boolean(),
+      {"precision", &SolveRequest::precision, &PcpOptions::precision,
+       any_name_of(names_of<Precision>()), "The arithmetic."},
+      {"extrapolate", &SolveRequest::extrapolate, &PcpOptions::extrapolate, any_boolean(),
        "On convergence, add the estimated remaining steps to the sparse part.", Loops::paper},
-      {"decomposition", &PcpOptions::decomposition, any_name_of(names_of<Decomposition>()),
-       "How singular values are found."},
-      {"rho", &PcpOptions::rho, any_number(kRhoRange), "The penalty's growth each round.",
-       Loops::paper},
-      {"mu0_scale", &PcpOptions::mu0_scale, any_number(kPositiveRange),
+      {"decomposition", &SolveRequest::decomposition, &PcpOptions::decomposition,
+       any_name_of(names_of<Decomposition>()), "How singular values are found."},
+      {"rho", &SolveRequest::rho, &PcpOptions::rho, any_number(kRhoRange),
+       "The penalty's growth each round.", Loops::paper},
+      {"mu0_scale", &SolveRequest::mu0_scale, &PcpOptions::mu0_scale, any_number(kPositiveRange),
        "The first penalty times the spectral norm of X.", Loops::paper},
-      {"max_iterations", &PcpOptions::max_iterations,
+      {"max_iterations", &SolveRequest::max_iterations, &PcpOptions::max_iterations,
        any_whole_number(static_cast<long>(kIterationsRange.low), std::numeric_limits<int>::max()),
        "Reaching it gives a warning, or under the profile optimal a failure."},
-      {"gap", &PcpOptions::gap, any_number(kGapRange),
+      {"gap", &SolveRequest::gap, &PcpOptions::gap, any_number(kGapRange),
        "For the profile optimal: the relative duality gap to reach.", Loops::optimal}};
   return keys;
 }
@@ -83,26 +85,18 @@ Json solver_schema() {
 }
 
 PcpOptions read_solver(const Json& section) {
-  PcpOptions options = profile_options(section.value("profile", kDefaultProfile));
+  SolveRequest request{.profile = section.value("profile", kDefaultProfile)};
   for (const SolverKey& key : solver_keys()) {
-    if (!section.contains(key.name)) {
-      continue;
+    if (section.contains(key.name)) {
+      key.read(section[key.name], request);
     }
-    if (!key.applies_to(options)) {
-      throw InputError("solver." + key.name + " is only for " +
-                       (options.gap ? "the profiles exact and fast" : "the profile optimal"));
-    }
-    key.read(section[key.name], options);
-  }
-  if (options.precision == Precision::single && !section.contains("tolerance")) {
-    options.tolerance = std::max(options.tolerance, kSinglePrecisionTolerance);
   }
   try {
-    validate(options);
+    std::vector<std::string> warnings;  // A config gets none.
+    return resolve_solve(request, Caller::config, std::nullopt, warnings);
   } catch (const std::invalid_argument& error) {
-    throw InputError(std::string("solver.") + error.what());
+    throw InputError(error.what());
   }
-  return options;
 }
 
 Json solver_json(const PcpOptions& options) {

@@ -44,7 +44,7 @@ Json variant_key(const VariantPlan& variant, const Json& config) {
     key["protocol"]["order"] = config["protocol"]["order"];
     key["solver"] = solver_json(variant.setup.solver);
     key["k"] = variant.setup.solver.k;
-    key["refinement"] = variant.refinement;
+    key["refinement"] = variant.setup.recipe.text();
   }
   return with_real_numbers(key);
 }
@@ -90,15 +90,21 @@ void add_each_k_and_refinement(VariantPlan variant, const Json& config,
   for (std::size_t index = 0; index < recipes.size(); ++index) {
     variant.refinement = recipes[index];
     try {
-      variant.setup.refinement = parse_recipe(variant.refinement);
+      variant.setup.recipe = Recipe::parse(variant.refinement);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}refinements[{}]: {}",
                                    own.contains("refinements") ? variant.method + ": " : "", index,
                                    error.what()));
     }
+    // A recipe keeps the spelling that came first, and a second spelling adds no row.
+    const auto same = std::ranges::find(variants, variant.setup.recipe,
+                                        [](const VariantPlan& v) { return v.setup.recipe; });
+    variant.refinement = same == variants.end() ? variant.refinement : same->refinement;
     for (const double k : own.value("k", config["k"])) {
       variant.k = variant.setup.solver.k = k;
-      variants.push_back(variant);
+      if (std::count(variants.begin(), variants.end(), static_cast<const Variant&>(variant)) == 0) {
+        variants.push_back(variant);
+      }
     }
   }
 }

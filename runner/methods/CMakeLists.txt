@@ -1,5 +1,5 @@
 qpcp_library(methods
-  SOURCES listing.cpp method.cpp repetition.cpp setting.cpp song_method.cpp
+  SOURCES listing.cpp method.cpp repetition.cpp setting.cpp solve_doubts.cpp song_method.cpp
   PUBLIC qpcp::datasets qpcp::separation qpcp::tables fmt::fmt
   TESTS method_test.cpp)
 

@@ -10,7 +10,7 @@ namespace qpcp {
 namespace {
 
 Renderer hand_over(Estimates estimates) {
-  return [held = std::make_shared<Estimates>(std::move(estimates))](const Refinement&) {
+  return [held = std::make_shared<Estimates>(std::move(estimates))](const Recipe&) {
     return std::move(*held);
   };
 }

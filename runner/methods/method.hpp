@@ -11,20 +11,24 @@
 #include "qpcp/audio/framing.hpp"
 #include "qpcp/datasets/loader.hpp"
 #include "qpcp/eval/score_sheet.hpp"
-#include "qpcp/separation/song.hpp"
+#include "qpcp/separation/pipeline.hpp"
 #include "runner/methods/setting.hpp"
 
 namespace qpcp {
+
+/// The k that users may ask for. Beyond these, one part is all but empty.
+inline constexpr double kLeastK = 1e-6;
+inline constexpr double kGreatestK = 1000;
 
 /// What one variant of a method has to go by.
 struct Setup {
   Json settings;  ///< The method's own, with their defaults.
   LoadSettings load;
-  Framing framing;        ///< For a method that `uses` the STFT.
-  PcpOptions solver;      ///< For one that uses the solver, with the variant's k.
-  Refinement refinement;  ///< Likewise.
+  Framing framing;    ///< For a method that `uses` the STFT.
+  PcpOptions solver;  ///< For one that uses the solver, with the variant's k.
+  Recipe recipe;      ///< Likewise.
   /// For `qpcp separate`, which wants parts in the song's own channels and band, at these settings.
-  std::optional<SongOptions> song{};
+  std::optional<PipelineSettings> song{};
 };
 
 /// What a variant needs for one clip.
@@ -57,9 +61,9 @@ struct Job {
 /// The voice and the accompaniment; or an outside system's stems, each with its reference.
 using Estimates = std::variant<SourcePair, std::vector<SourceGroup>>;
 
-/// Gives a clip's estimates. It is called once for each refinement, so that those share the work
-/// that came before. The job lasts until then; its progress and trace are of that refinement.
-using Renderer = std::function<Estimates(const Refinement&)>;
+/// Gives a clip's estimates. It is called once for each recipe, so that those share the work
+/// that came before. The job lasts until then; its progress and trace are of that recipe.
+using Renderer = std::function<Estimates(const Recipe&)>;
 
 /// The renderer of a method that has no refinements, and so hands over its estimates once.
 Renderer finished(SourcePair estimates);

@@ -185,7 +185,7 @@ class ClipJob {
 
   void finish(const Task& task, const Renderer& renderer, Job& job) {
     const Stopwatch watch;
-    Estimates estimates = renderer(task.variant->setup.refinement);
+    Estimates estimates = renderer(task.variant->setup.recipe);
     if (job.progress(1) == Progress::cancel) {
       return;
     }

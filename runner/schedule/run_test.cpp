@@ -63,7 +63,7 @@ TEST_F(Runs, AManifestThatComparesRowsWhichItLacksIsDamaged) {
   manifest.variants[0].method = "other";
   write_manifest(scratch_ / "out", manifest);
   EXPECT_THAT(error_of([&] { read_manifest(scratch_ / "out"); }),
-              HasSubstr("run.json: is damaged: 'real' is neither"));
+              HasSubstr("run.json: is damaged: comparisons: 'real' is neither"));
 }
 
 TEST_F(Runs, ShardsMergeToTheWholeAndNameGaps) {

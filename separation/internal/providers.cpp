@@ -32,13 +32,15 @@ void start_from_sparse_part(Work& work) {
 }
 
 void open_odds(Work& work) {
-  work.mask = local_odds(work.x(), work.estimate, work.grid);
+  work.mask.reset();
+  work.odds = local_odds(work.x(), work.estimate, work.grid);
   work.bin_odds.ones(work.size().n_rows);
   work.bin_odds.head(work.low_bins).zeros();
   work.frame_odds.ones(work.size().n_cols);
 }
 
 void turn_odds_into_mask(Work& work) {
+  work.mask = std::move(work.odds);  // Each entry is turned in its place.
   for_each_entry(work.size(), [&](arma::uword bin, arma::uword frame) {
     double odds = work.mask.at(bin, frame) * work.bin_odds[bin] * work.frame_odds[frame];
     odds *= work.evidence.is_empty() ? 1 : work.evidence.at(bin, frame);

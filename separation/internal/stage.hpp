@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "qpcp/audio/stft.hpp"
-#include "qpcp/separation/refinement.hpp"
+#include "qpcp/separation/recipe.hpp"
 #include "separation/internal/frames.hpp"
 #include "separation/internal/solve.hpp"
 
@@ -30,9 +30,10 @@ struct Work {
   arma::cx_mat estimate{};
   Signal estimate_samples{};  ///< The same in time, if that is at hand.
   arma::mat evidence{};       ///< Odds for the voice that outlast the estimate; empty if even.
-  arma::mat mask{};           ///< At `Point::odds` still the odds, times the next two.
+  arma::mat odds{};           ///< At `Point::odds`: those for the voice, times the next two.
   arma::vec bin_odds{};
   arma::vec frame_odds{};
+  arma::mat mask{};     ///< From `Point::mask` on: the voice's share of each entry, in [0, 1].
   bool refits = false;  ///< A step at `Point::refit` will replace the estimate.
 
   // The masking stages multiply into weights for the voice's modulus.
@@ -97,12 +98,6 @@ struct Stage {
 inline auto only(Step step) {
   return [step = std::move(step)](double /*number*/) { return std::vector{step}; };
 }
-
-/// The stages of a recipe by name, with their numbers.
-using Recipe = std::map<std::string, double>;
-
-Recipe recipe_of(const Refinement& refinement);
-Refinement refinement_of(const Recipe& recipe);
 
 /// Every stage, in the order in which steps at one point run.
 const std::vector<Stage>& stages();

@@ -2,11 +2,10 @@
 
 namespace qpcp::internal {
 
-Plan::Plan(const Refinement& refinement) : computed{Product::estimate} {
-  const Recipe recipe = recipe_of(refinement);
+Plan::Plan(const Recipe& recipe) : computed{Product::estimate} {
   std::set<Product> given;
   for (const Stage& stage : internal::stages()) {
-    if (recipe.contains(stage.name)) {
+    if (recipe.stages.contains(stage.name)) {
       stages.push_back(&stage);
       computed.insert(stage.needs.begin(), stage.needs.end());
       given.insert(stage.gives.begin(), stage.gives.end());
@@ -21,7 +20,7 @@ Plan::Plan(const Refinement& refinement) : computed{Product::estimate} {
   });
   std::multimap<Point, Step> all;
   for (const Stage* stage : stages) {
-    for (Step& step : stage->steps(stage->name.empty() ? 0 : recipe.at(stage->name))) {
+    for (Step& step : stage->steps(stage->name.empty() ? 0 : recipe.stages.at(stage->name))) {
       all.emplace(step.point, std::move(step));
     }
   }

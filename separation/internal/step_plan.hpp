@@ -6,7 +6,7 @@ namespace qpcp::internal {
 
 /// What a recipe takes: its stages, and the providers of what those need.
 struct Plan {
-  explicit Plan(const Refinement& refinement);
+  explicit Plan(const Recipe& recipe);
 
   /// The most that the steps hold beside the mixture and the voice.
   [[nodiscard]] double memory(const Sizes& sizes) const;

@@ -43,8 +43,8 @@ std::vector<Step> sinusoids_steps(double /*number*/) {
   };
   const auto favour_fundamental = [=](Work& work) {
     for_each_frame(pitch_hz->n_elem, [&](arma::uword frame) {
-      const arma::uword bins = bins_below(1.5 * (*pitch_hz)[frame], work.grid, work.mask.n_rows);
-      work.mask.col(frame).head(bins) *= kFundamentalOdds;
+      const arma::uword bins = bins_below(1.5 * (*pitch_hz)[frame], work.grid, work.odds.n_rows);
+      work.odds.col(frame).head(bins) *= kFundamentalOdds;
     });
   };
   return {{Point::fit, 0.15, track},

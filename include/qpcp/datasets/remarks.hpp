@@ -1,3 +1,5 @@
 #pragma once
 
+// This path stays only for released programs.
+
 #include "qpcp/stems/remarks.hpp"

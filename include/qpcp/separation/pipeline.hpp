@@ -13,11 +13,26 @@ namespace qpcp {
 struct PipelineSettings {
   Field field = Field::real;
   PcpOptions solver{};  ///< Its weights, mask, μ₀ and callback are for the plain solve alone.
-  /// The STFT, as a protocol has it. The parts then have the channels that are solved: one, or for
-  /// quaternions two. Without it the input is a song, whose parts are as `separate_song` says.
+  /// The STFT, as a protocol has it. With it the pipeline takes the route of a study, and without
+  /// it that of a song; see `Route`.
   std::optional<Framing> framing{};
   double window_seconds = 0;  ///< For a song.
   bool per_channel = false;   ///< Each channel is separated on its own.
+};
+
+/// What the settings come to for one mixture. Both routes take the same path.
+struct Route {
+  /// The only place that tells a study from a song.
+  Route(const PipelineSettings& settings, int input_rate, std::size_t channels);
+
+  /// For a song: the parts have the mixture's channels and band, and sum to it. Otherwise they have
+  /// the channels that are solved, which are one, or for quaternions two.
+  bool parts_match_input;
+  /// For a study: PCP's sparse part is kept, so that recipes share one solve.
+  bool keeps_solve;
+  int rate;  ///< Of the analysis.
+  Framing framing;
+  std::size_t passes;  ///< One for all channels, or one for each.
 };
 
 /// The settings of `separate_song`. Throws std::invalid_argument if they do not fit.
@@ -29,6 +44,7 @@ struct PipelineReport {
   double analysis_seconds = 0;
   double solve_seconds = 0;
   double other_seconds = 0;
+  bool opposite_polarity = false;  ///< The voice was sought in the difference of the channels.
 };
 
 struct PipelineCost {
@@ -38,7 +54,7 @@ struct PipelineCost {
 };
 
 /// The one way from a mixture to its parts by PCP: analyse, estimate, the recipe's stages, stereo,
-/// synthesise. With a framing it keeps PCP's sparse part, so that recipes share one solve.
+/// synthesise.
 class Pipeline {
  public:
   /// Takes the share of the work that is done. After `cancel`, the parts are empty.
@@ -48,11 +64,11 @@ class Pipeline {
   Pipeline(const Signal& mixture, PipelineSettings settings);
 
   /// Once the sparse part is kept, this may be called from several threads at once.
-  SourcePair separate(const Refinement& refinement, const Listener& listener = {},
+  SourcePair separate(const Recipe& recipe, const Listener& listener = {},
                       PipelineReport* report = nullptr);
 
   /// Throws std::invalid_argument if the spectrogram is past the solver's limits.
-  static PipelineCost cost(const PipelineSettings& settings, const Refinement& refinement, int rate,
+  static PipelineCost cost(const PipelineSettings& settings, const Recipe& recipe, int rate,
                            std::size_t channels, std::size_t frames);
 
  private:
@@ -65,7 +81,8 @@ class Pipeline {
 
   const Signal& mixture_;
   PipelineSettings settings_;
-  std::vector<Kept> kept_;  ///< One for each pass: for all channels, or for each.
+  Route route_;
+  std::vector<Kept> kept_;  ///< One for each pass.
 };
 
 }  // namespace qpcp

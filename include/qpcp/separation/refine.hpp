@@ -3,6 +3,8 @@
 #include "qpcp/audio/spectrogram.hpp"
 #include "qpcp/separation/refinement.hpp"
 
+// This header stays only for released programs. New ones use pipeline.hpp.
+
 namespace qpcp {
 
 /// Returns the refined voice; the accompaniment is the mixture minus it.

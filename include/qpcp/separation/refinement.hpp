@@ -2,8 +2,13 @@
 
 #include <map>
 #include <string>
+#include <string_view>
+
+// This header stays only for released programs. New ones use the Recipe of recipe.hpp.
 
 namespace qpcp {
+
+struct Recipe;
 
 /// How the voice is drawn from the mixture X, given PCP's sparse part E and low-rank part A.
 enum class Mask {
@@ -31,7 +36,13 @@ struct Refinement {
   std::map<std::string, double> others{};
 
   bool operator==(const Refinement&) const = default;
+
+  /// Throws std::invalid_argument if the low cut is out of range.
+  operator Recipe() const;  // NOLINT(google-explicit-constructor): it goes wherever a Recipe does.
 };
+
+/// As `Recipe::parse`.
+Refinement parse_recipe(std::string_view recipe);
 
 /// The recipe `best`: the soft mask, a low cut at 100 Hz, the harmonic comb and the gate.
 Refinement best_refinement();

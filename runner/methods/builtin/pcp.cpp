@@ -6,19 +6,20 @@
 #include "qpcp/separation/pipeline.hpp"
 #include "qpcp/solver/spellings.hpp"
 #include "runner/methods/method.hpp"
+#include "runner/methods/solve_doubts.hpp"
 
 namespace qpcp {
 namespace {
 
-void add_to_trace(Trace& trace, const PcpSummary& summary) {
+void add_to_trace(Trace& trace, const PcpSummary& summary, const PcpOptions& options) {
   for (const auto& [name, member] : kSolverSteps) {
     trace.seconds[std::string(name)] += summary.timings.*member;
   }
-  if (summary.termination == Termination::iteration_limit) {
-    trace.warnings.push_back(fmt::format(
-        "the solver stopped at its limit of {} rounds, with a residual of {:.2g} and a duality gap "
-        "of {:.2g}",
-        summary.iterations.size(), summary.iterations.back().primal_residual, summary.duality_gap));
+  // The other doubts are about the optimum of a user's own matrix, which the paper does not seek.
+  for (const SolveDoubt& doubt : doubts_about(summary, options, Caller::config)) {
+    if (doubt.cause == SolveDoubt::Cause::limit) {
+      trace.warnings.push_back(doubt.text);
+    }
   }
   // Of several solves, the longest is kept, with the largest gap.
   const double gap = std::max(summary.duality_gap, trace.solver ? trace.solver->duality_gap : 0);
@@ -29,36 +30,36 @@ void add_to_trace(Trace& trace, const PcpSummary& summary) {
 }
 
 Renderer start_pipeline(const PipelineSettings& settings, Job& job) {
-  if (!settings.framing && !settings.per_channel && has_opposite_polarity(job.recording.mixture)) {
-    job.trace.warnings.emplace_back(
-        "the two channels have opposite polarity, so the voice was sought in their difference");
-  }
-  return [&job, pipeline = std::make_shared<Pipeline>(job.recording.mixture, settings)](
-             const Refinement& refinement) {
+  return [&job, solver = settings.solver,
+          pipeline =
+              std::make_shared<Pipeline>(job.recording.mixture, settings)](const Recipe& recipe) {
     release_free_memory();
     PipelineReport report;
-    SourcePair parts = pipeline->separate(refinement, job.progress, &report);
+    SourcePair parts = pipeline->separate(recipe, job.progress, &report);
+    if (report.opposite_polarity) {
+      job.trace.warnings.emplace_back(
+          "the two channels have opposite polarity, so the voice was sought in their difference");
+    }
     job.trace.seconds["stft"] = report.analysis_seconds;
     job.trace.seconds["solve"] = report.solve_seconds;
     job.trace.seconds["render"] = report.other_seconds;
     for (const PcpSummary& summary : report.solves) {
-      add_to_trace(job.trace, summary);
+      add_to_trace(job.trace, summary, solver);
     }
     return parts;
   };
 }
 
-Cost pipeline_cost(const PipelineSettings& settings, const Refinement& refinement,
-                   const ClipShape& shape) {
+Cost pipeline_cost(const PipelineSettings& settings, const Recipe& recipe, const ClipShape& shape) {
   const auto [memory, work, shared_work] =
-      Pipeline::cost(settings, refinement, shape.rate, shape.mixture_channels, shape.frames);
+      Pipeline::cost(settings, recipe, shape.rate, shape.mixture_channels, shape.frames);
   return {memory, work, shared_work};
 }
 
 Method pcp_method(Field field, bool per_channel, std::string description) {
   const auto settings = [=](const Setup& setup) {
-    PipelineSettings chosen = setup.song ? song_settings(*setup.song)
-                                         : PipelineSettings{field, setup.solver, setup.framing};
+    PipelineSettings chosen =
+        setup.song.value_or(PipelineSettings{field, setup.solver, setup.framing});
     chosen.field = field;
     chosen.per_channel = per_channel;
     return chosen;
@@ -66,22 +67,25 @@ Method pcp_method(Field field, bool per_channel, std::string description) {
   return {.name = name_of(field) + (per_channel ? "-per-channel" : ""),
           .description = std::move(description),
           .role = per_channel ? Role::baseline : Role::pcp,
-          .channels = per_channel || field == Field::quaternion ? 2U : 1U,
+          .channels = field == Field::quaternion ? 2U : 1U,
           .uses = Uses::solver,
           .cost =
               [=](const Setup& setup, const ClipShape& shape) {
-                return pipeline_cost(settings(setup), setup.refinement, shape);
+                return pipeline_cost(settings(setup), setup.recipe, shape);
               },
           .separate = [=](const Setup& setup,
                           Job& job) { return start_pipeline(settings(setup), job); }};
 }
 
-SongOptions options_in(const Json& settings) {
-  return {.method = named<Field>(settings["method"].get<std::string>()),
-          .k = settings["k"],
-          .refinement = parse_recipe(settings["refine"].get<std::string>()),
-          .profile = named<Profile>(settings["profile"].get<std::string>()),
-          .progress = {}};
+PipelineSettings pipeline_in(const Json& settings) {
+  return song_settings({.method = named<Field>(settings["method"].get<std::string>()),
+                        .k = settings["k"],
+                        .profile = named<Profile>(settings["profile"].get<std::string>()),
+                        .progress = {}});
+}
+
+Recipe recipe_in(const Json& settings) {
+  return Recipe::parse(settings["refine"].get<std::string>());
 }
 
 /// Its settings are the command's options.
@@ -92,21 +96,20 @@ Method the_command() {
           .uses = Uses::nothing,
           .settings = {{"method", "The field of its PCP.", any_name_of(names_of<Field>()),
                         name_of(usual.method)},
-                       {"k", "Larger leaves less in the voice.", any_number(1e-6, 1000), usual.k},
+                       {"k", "Larger leaves less in the voice.", any_number(kLeastK, kGreatestK),
+                        usual.k},
                        {"refine", "A recipe.", any_text(1), kDefaultRecipe},
                        {"profile", "The solver's accuracy.", any_name_of(names_of<Profile>()),
                         name_of(usual.profile)}},
           .cost =
               [](const Setup& setup, const ClipShape& shape) {
-                const SongOptions options = options_in(setup.settings);
-                return pipeline_cost(song_settings(options), options.refinement, shape);
+                return pipeline_cost(pipeline_in(setup.settings), recipe_in(setup.settings), shape);
               },
           .separate = [](const Setup& setup, Job& job) -> Renderer {
-            const SongOptions options = options_in(setup.settings);
-            return [render = start_pipeline(song_settings(options), job),
-                    options](const Refinement&) { return render(options.refinement); };
+            return [render = start_pipeline(pipeline_in(setup.settings), job),
+                    recipe = recipe_in(setup.settings)](const Recipe&) { return render(recipe); };
           },
-          .validate = options_in};
+          .validate = recipe_in};
 }
 
 }  // namespace

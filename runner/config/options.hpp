@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "qpcp/solver/options.hpp"
+#include "runner/methods/caller.hpp"
+#include "runner/methods/song_method.hpp"
+
+// The rules for users' options: ranges, conflicts and defaults. A breach throws
+// std::invalid_argument, unless it is one that released Python programs got away with. That one
+// joins `warnings`.
+
+namespace qpcp {
+
+/// The options of a solve that a user gave. See PcpOptions.
+struct SolveRequest {
+  std::optional<Profile> profile{};
+  std::optional<double> k{};
+  std::optional<double> lambda{};
+  std::optional<double> tolerance{};
+  std::optional<int> max_iterations{};
+  std::optional<Decomposition> decomposition{};
+  std::optional<Precision> precision{};
+
+  // For the profile optimal alone.
+  std::optional<double> gap{};
+  std::optional<double> noise{};  ///< 0 if the caller is going to estimate it.
+
+  // For the paper's loop alone, as is single precision.
+  std::optional<double> rho{};
+  std::optional<double> mu0{};
+  std::optional<double> mu0_scale{};
+  std::optional<UpdateOrder> order{};
+  std::optional<bool> extrapolate{};
+};
+
+/// The profile's options with the request's changes.
+///
+/// Without a profile it is `optimal`, unless an option of the paper's loop chooses that loop. Where
+/// the size of the matrix is known, its `entries` choose the precision, unless `exact` or `fast` is
+/// named.
+PcpOptions resolve_solve(const SolveRequest& request, Caller caller,
+                         std::optional<std::size_t> entries, std::vector<std::string>& warnings);
+
+/// Checks what is asked of a method for one song.
+void check_song_request(const Method& method, const SongRequest& request, Caller caller,
+                        std::vector<std::string>& warnings);
+
+}  // namespace qpcp
