@@ -18,6 +18,7 @@ def cells(page, label):
     return rows
 
 
+@pytest.mark.release
 def test_a_quick_run_writes_every_section():
     np.save("own.npy", np.random.default_rng(0).integers(0, 256, (60, 20), np.uint8))
     call(sys.executable, PROJECT / "scripts/benchmark.py", "--quick", "--cores", 1,

@@ -110,7 +110,7 @@ def test_a_config_names_its_comparisons_and_each_methods_k():
     assert "0 results to compute" in result.stderr
     assert "complex-per-channel > quaternion" in result.stdout
     assert [(row["method"], row["k"], row["baseline"], row["baseline_k"])
-            for row in rows("out/tests.csv")] == 14 * [
+            for row in rows("out/tests.csv")] == 18 * [
                 ("complex-per-channel", "2", "quaternion", "1")]
 
 

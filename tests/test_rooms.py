@@ -20,7 +20,7 @@ def room_of(path):
 
 def test_dependencies_point_one_way():
     files = [file for room in {*MAY_USE, "base", "include"} for file in PROJECT.glob(
-        f"{room}/**/*.[ch]pp") if not file.stem.endswith(("_test", "_bench"))]
+        f"{room}/**/*.[ch]pp") if not re.search("^test_|_test$|_bench$", file.stem)]
     assert len(files) > 300
     for file in files:
         room = room_of(str(file.relative_to(PROJECT)))

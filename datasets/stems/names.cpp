@@ -213,6 +213,17 @@ WordClass class_of(const std::string& word) {
   return is_among(word, kDecorations) ? WordClass::decoration : WordClass::stray;
 }
 
+namespace {
+
+/// Whether the word at this place turns a stem into its opposite: "no vocals", "drums removed".
+template <typename NamesStem>
+bool negates(const std::string& word, std::size_t at, const NamesStem& names_stem) {
+  return is_among(word, kNegationsBefore) ? names_stem(at + 1) || names_stem(at + 2)
+                                          : is_among(word, kNegationsAfter) && names_stem(at - 1);
+}
+
+}  // namespace
+
 Meaning meaning_of(std::string_view label) {
   const std::vector<std::string> words = usual_words(label);
   Meaning unknown;
@@ -226,9 +237,7 @@ Meaning meaning_of(std::string_view label) {
     const auto names_node = [&, &named = node](std::size_t i) {
       return i < words.size() && is_within(named, look_up(words[i]).node);
     };
-    if (is_among(word, kNegationsBefore)
-            ? std::ranges::any_of(std::array{at + 1, at + 2}, names_node)
-            : is_among(word, kNegationsAfter) && names_node(at - 1)) {
+    if (negates(word, at, names_node)) {
       negated = true;
     } else if (class_of(word) == WordClass::qualifier && (!names_node(at) || !vague)) {
       qualifiers.push_back(word + '/');

@@ -74,6 +74,20 @@ std::string list_paths(const std::vector<SongFile>& files, std::string_view noun
   return paths.empty() ? count : fmt::format("{} ({})", count, join(paths, ", "));
 }
 
+/// Finds any estimate that is only the mixture, and the reading of each name that has several.
+void settle_by_audio(const Song& song, std::vector<Stem>& made, const Sketches& audio,
+                     const Remarks& remark) {
+  for (std::size_t file = 0; file < made.size(); ++file) {
+    if (is_input(song, made[file], file, audio)) {
+      made[file].part = Part::mixture;
+      remark(Remark::note,
+             fmt::format("estimates: left out {}, which is the mixture", short_name(made[file])));
+    } else {
+      choose_reading(song, made[file], file, audio, remark);
+    }
+  }
+}
+
 }  // namespace
 
 TrackPlan::TrackPlan(TrackFiles track, const TrackSettings& how, const Remarks& remark)
@@ -131,14 +145,8 @@ std::vector<TargetGroup> TrackPlan::pair(const Song& song, const Sketches* audio
   }
   if (!files.estimates.empty()) {
     std::vector<Stem> made = as_stems(files.estimates);
-    for (std::size_t file = 0; file < made.size() && audio != nullptr && !settings.strict; ++file) {
-      if (is_input(song, made[file], file, *audio)) {
-        made[file].part = Part::mixture;
-        remark(Remark::note,
-               fmt::format("estimates: left out {}, which is the mixture", short_name(made[file])));
-      } else {
-        choose_reading(song, made[file], file, *audio, remark);
-      }
+    if (audio != nullptr && !settings.strict) {
+      settle_by_audio(song, made, *audio, remark);
     }
     group = settings.strict ? find_namesakes(song, made) : find_targets(song, made, audio, remark);
     if (audio != nullptr && !settings.strict) {

@@ -22,8 +22,8 @@ SolveDoubt about_entry(const HugeEntry& huge, Caller caller, const EntryName& en
   return {
       huge.separated ? Cause::outlier : Cause::unsolved,
       fmt::format(
-          "{} has the modulus {:.7g}, which dwarfs the rest{}. If that value marks a gap, pass it "
-          "to {}",
+          "{} has the modulus {:.7g}, which dwarfs the rest{}. If that value marks a gap, pass "
+          "`{}`",
           entry_name ? entry_name(huge.row, huge.col)
                      : fmt::format("x[{}, {}]", huge.row, huge.col),
           huge.modulus,

@@ -37,7 +37,8 @@ def test_every_way_of_scoring_agrees_with_the_peer(names, channels):
     expected = peers_figures(*save(names, channels))
     printed = json.loads(command("eval", "-r", "true/song", "-e", "made/song", "--metric", "si-sdr",
                                  "--json").stdout)
-    assert qpcp.evaluate_files("true/song", "made/song", metric="si-sdr") == printed
+    assert qpcp.evaluate_files("true/song", "made/song", metric="si-sdr") == printed | {
+        "notes": []}
     run({"dataset": {"layout": "folders", "root": "true"}, "protocol": "museval",
          "methods": [{"name": "net", "estimates": "made"}]})
     stored = {row["source"]: row for row in rows("out/scores.csv")}
