@@ -1,5 +1,6 @@
 #include "qpcp/separation/separator.hpp"
 
+#include "qpcp/separation/pipeline.hpp"
 #include "qpcp/separation/recipe.hpp"
 #include "tests/fields.hpp"
 #include "tests/support.hpp"
@@ -63,6 +64,24 @@ TEST(Recipe, ReadsStagesAndNames) {
   EXPECT_THAT(error_of([] { parse_recipe("soft+binary"); }), HasSubstr("only one of the masks"));
   EXPECT_THAT(error_of([] { parse_recipe("low-cut=9x"); }), HasSubstr("low-cut is '9x'"));
   EXPECT_THAT(error_of([] { parse_recipe("soft+"); }), HasSubstr("'' is not a stage"));
+}
+
+TEST(Recipes, EqualOnesHaveOneText) {
+  EXPECT_EQ(Recipe::parse("soft+gate").text(), "gate+soft");
+  EXPECT_EQ(Recipe::parse("gate+low-cut=100+harmonic+soft").text(), "best");
+  for (const char* text : {"none", "informed+activity", "best+low-cut=70.5", "informed+best"}) {
+    const Recipe recipe = Recipe::parse(text);
+    EXPECT_EQ(Recipe::parse(recipe.text()), recipe) << text;
+    EXPECT_EQ(Recipe(parse_recipe(text)), recipe) << text;
+  }
+}
+
+TEST(Recipes, ThePipelineStillTakesARefinementInBraces) {
+  const Signal mixture = noise(1, 2000, 1);
+  Pipeline pipeline(mixture, {Field::real, {}, Framing{64, 16}});
+  const Samples gated = pipeline.separate({.gate = true}).voice.channels[0];
+  EXPECT_EQ(gated, pipeline.separate(Recipe::parse("gate")).voice.channels[0]);
+  EXPECT_NE(gated, pipeline.separate({}).voice.channels[0]);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from helpers import BUILD, PROJECT, QPCP, call
 from test_decompose import decompose

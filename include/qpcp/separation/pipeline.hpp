@@ -71,6 +71,19 @@ class Pipeline {
   static PipelineCost cost(const PipelineSettings& settings, const Recipe& recipe, int rate,
                            std::size_t channels, std::size_t frames);
 
+  // These two stay only for released programs, which may write a Refinement in braces. As templates
+  // they leave `{}` to the functions above.
+  template <typename = void>
+  SourcePair separate(const Refinement& refinement, const Listener& listener = {},
+                      PipelineReport* report = nullptr) {
+    return separate(Recipe(refinement), listener, report);
+  }
+  template <typename = void>
+  static PipelineCost cost(const PipelineSettings& settings, const Refinement& refinement, int rate,
+                           std::size_t channels, std::size_t frames) {
+    return cost(settings, Recipe(refinement), rate, channels, frames);
+  }
+
  private:
   class Pass;
 
