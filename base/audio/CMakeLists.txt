@@ -1,8 +1,7 @@
 qpcp_library(audio INSTALL
-  SOURCES encoder.cpp ffmpeg_decoder.cpp fft.cpp gain.cpp lag.cpp libraries.cpp mpeg_decoder.cpp ogg.cpp
-    reader.cpp resample.cpp signal.cpp sketch.cpp sndfile_decoder.cpp stft.cpp
-    chain_decoder.cpp channel_order.cpp decoding.cpp ffmpeg.cpp
-    joined.cpp stream_length.cpp
+  SOURCES chain_decoder.cpp channel_order.cpp decoding.cpp encoder.cpp ffmpeg.cpp ffmpeg_decoder.cpp
+    fft.cpp gain.cpp joined.cpp lag.cpp libraries.cpp mpeg_decoder.cpp ogg.cpp reader.cpp
+    resample.cpp signal.cpp sketch.cpp sndfile_decoder.cpp stft.cpp stream_length.cpp
   PUBLIC qpcp::compute qpcp::io PkgConfig::qpcp_armadillo
   PRIVATE fmt::fmt PkgConfig::qpcp_fftw3 PkgConfig::qpcp_libmpg123 PkgConfig::qpcp_ogg
     PkgConfig::qpcp_sndfile PkgConfig::qpcp_soxr

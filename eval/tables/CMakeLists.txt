@@ -2,8 +2,8 @@ qpcp_embed(${PROJECT_SOURCE_DIR}/configs/table1.json kTable1 table1)
 qpcp_embed(${PROJECT_SOURCE_DIR}/configs/table2.json kTable2 table2)
 
 qpcp_library(tables INSTALL
-  SOURCES comparison.cpp csv.cpp latex.cpp markdown.cpp published.cpp result_tables.cpp table.cpp
-    beside_published.cpp latex_glyphs.cpp notes.cpp ranking.cpp
+  SOURCES beside_published.cpp comparison.cpp csv.cpp latex.cpp latex_glyphs.cpp markdown.cpp
+    notes.cpp published.cpp ranking.cpp result_tables.cpp table.cpp
   PUBLIC qpcp::eval qpcp::io
   PRIVATE fmt::fmt
   TESTS latex_test.cpp table_test.cpp)

@@ -115,7 +115,12 @@ Experiment make_experiment(const Json& resolved) {
                         .analysis = {},
                         .previewed_clips = resolved["report"]["clips"]};
   experiment.config["solver"].update(solver_json(shared.solver));
-  experiment.analysis = read_analysis(resolved, experiment.rows());
+  for (Json& comparison : experiment.config["comparisons"]) {
+    for (Json& side : comparison) {
+      side = respelled(side, experiment.variants);
+    }
+  }
+  experiment.analysis = read_analysis(experiment.config, experiment.rows());
   require_channels(experiment);
   require_museval_protocol(experiment);
   return experiment;

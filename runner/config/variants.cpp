@@ -143,6 +143,17 @@ bool VariantPlan::shares_solve_with(const VariantPlan& other) const {
          });
 }
 
+std::string respelled(const std::string& label, const std::vector<VariantPlan>& variants) {
+  for (const VariantPlan& variant : variants) {
+    const std::string start = Variant{variant.role, variant.method, variant.k}.label() + ", ";
+    if (variant.k && label.starts_with(start) &&
+        Recipe::parse(label.substr(start.size())) == variant.setup.recipe) {
+      return variant.label();
+    }
+  }
+  return label;
+}
+
 Json clip_key(const Json& config) {
   Json protocol = scoring_settings(config["protocol"]);
   protocol.erase("edges");

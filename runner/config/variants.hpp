@@ -19,6 +19,10 @@ struct VariantPlan : Variant {
   [[nodiscard]] bool shares_solve_with(const VariantPlan& other) const;
 };
 
+/// The label of the variant that this one stands for, whichever way it spells the recipe. Any other
+/// name stays as it is. Throws InputError if a variant's label ends in something that is no recipe.
+std::string respelled(const std::string& label, const std::vector<VariantPlan>& variants);
+
 /// The settings that every variant's scores depend on.
 Json clip_key(const Json& config);
 
