@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 #include <iostream>
+#include <utility>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/tables/comparison.hpp"
+#include "runner/config/variants.hpp"
 #include "runner/store/results.hpp"
 
 namespace qpcp::cli {
@@ -45,7 +47,8 @@ std::vector<std::string> clips_with_other_audio(const Manifest& a, const Manifes
 
 int compare_command(const CompareArguments& arguments) {
   const Results a = read_results({arguments.a});
-  const Results b = read_results({arguments.b});
+  Results b = read_results({arguments.b});
+  spell_recipes_as(a.report.sheet.variants, b.report.sheet.variants);
   const bool by_song = a.report.analysis.unit == Unit::song || b.report.analysis.unit == Unit::song;
   Comparison comparison =
       compare(a.report.sheet, b.report.sheet, by_song ? Unit::song : Unit::clip);
@@ -71,7 +74,7 @@ int compare_command(const CompareArguments& arguments) {
                                 counted(comparison.lacking.size(), "result"),
                                 first_few(comparison.lacking)));
   }
-  for (const auto& [name, run] : {std::pair{"A", &a}, {"B", &b}}) {
+  for (const auto& [name, run] : {std::pair{"A", &a}, {"B", &std::as_const(b)}}) {
     for (const std::string& doubt : run->doubts) {
       notes.push_back(fmt::format("In {}: {}", name, doubt));
     }

@@ -67,12 +67,14 @@ def test_a_new_label_computes_nothing(tiny):
 def test_two_spellings_are_one_recipe(tiny):
     run({**TINY, "refinements": ["soft+gate", "best"]})
     written = records("out")
+    qpcp("report", "out", "--out", "first")
     run({**TINY, "refinements": ["gate+soft", "soft+gate", "gate+harmonic+low-cut=100+soft"],
          "comparisons": [{"method": "real, k = 1, best", "baseline": "real, k = 1, soft+gate"}]})
     assert {row["baseline_refinement"] for row in rows("out/tests.csv")} == {"gate+soft"}
     assert records("out") == written
     assert {row["refinement"] for row in rows("out/scores.csv")} == {
         "gate+soft", "gate+harmonic+low-cut=100+soft"}
+    qpcp("compare", "first", "out", "--tolerance", 0)
 
 
 @pytest.mark.parametrize("field", ["real", "complex"])

@@ -5,4 +5,4 @@ qpcp_library(matrices
   PUBLIC qpcp::io qpcp::solver
   PRIVATE fmt::fmt PkgConfig::qpcp_hdf5 PkgConfig::qpcp_matio PkgConfig::qpcp_zlib
     Plain::qpcp_csv
-  TESTS sheet_number_test.cpp)
+  TESTS child_process_test.cpp sheet_number_test.cpp)

@@ -154,6 +154,27 @@ std::string respelled(const std::string& label, const std::vector<VariantPlan>& 
   return label;
 }
 
+void spell_recipes_as(const std::vector<Variant>& models, std::vector<Variant>& variants) {
+  const auto text_of = [](const Variant& variant) {
+    try {
+      return Recipe::parse(variant.refinement).text();
+    } catch (const InputError&) {  // It has a stage of another build.
+      return variant.refinement;
+    }
+  };
+  std::map<std::string, std::string> spellings;
+  for (const Variant& model : models) {
+    if (std::ranges::count(variants, model.refinement, &Variant::refinement) == 0) {
+      spellings.emplace(text_of(model), model.refinement);
+    }
+  }
+  for (Variant& variant : variants) {
+    if (const auto spelling = spellings.find(text_of(variant)); spelling != spellings.end()) {
+      variant.refinement = spelling->second;
+    }
+  }
+}
+
 Json clip_key(const Json& config) {
   Json protocol = scoring_settings(config["protocol"]);
   protocol.erase("edges");

@@ -23,6 +23,9 @@ struct VariantPlan : Variant {
 /// name stays as it is. Throws InputError if a variant's label ends in something that is no recipe.
 std::string respelled(const std::string& label, const std::vector<VariantPlan>& variants);
 
+/// Spells each recipe of one run as another run does, so that their rows can be paired.
+void spell_recipes_as(const std::vector<Variant>& models, std::vector<Variant>& variants);
+
 /// The settings that every variant's scores depend on.
 Json clip_key(const Json& config);
 
