@@ -80,11 +80,6 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
   add_jobs(app, arguments.jobs);
 }
 
-PcpOptions options_for(const DecomposeArguments& arguments, std::optional<std::size_t> entries) {
-  std::vector<std::string> warnings;  // The command gets none.
-  return resolve_solve(arguments.solve, Caller::command, entries, warnings);
-}
-
 /// Prints how a solve ended, after any reasons to doubt its parts. Returns whether it did what the
 /// options asked for.
 bool report_solve(const Problem& problem, const PcpSummary& summary, const PcpOptions& options) {
@@ -142,7 +137,8 @@ int decompose(const DecomposeArguments& arguments) {
   }
   say_each("note", problem.notes());
   validate_size(layout.rows.extent, layout.cols.extent);
-  const PcpOptions options = options_for(arguments, layout.rows.extent * layout.cols.extent);
+  const PcpOptions options =
+      resolve_solve(arguments.solve, Caller::command, layout.rows.extent * layout.cols.extent);
   require_memory(arguments.file, pcp_memory(layout.rows.extent, layout.cols.extent, layout.field,
                                             options, !arguments.problem.missing.empty()));
 
@@ -162,7 +158,8 @@ int decompose(const DecomposeArguments& arguments) {
 }
 
 int decompose_command(const DecomposeArguments& arguments) {
-  options_for(arguments, std::nullopt);  // A bad option is not the fault of the file.
+  // A bad option is not the fault of the file.
+  resolve_solve(arguments.solve, Caller::command, std::nullopt);
   int status = kExitDone;
   try {
     with_cores(arguments.jobs, [&] { status = decompose(arguments); });

@@ -134,8 +134,7 @@ std::vector<Path> folders_for(const std::vector<Path>& songs, const Path& out) {
 
 /// Among several songs, a bad one is reported while the rest go on.
 int separate_command(const SeparateArguments& arguments) {
-  std::vector<std::string> warnings;  // The command gets none.
-  check_song_request(song_method(arguments.method), arguments.song, Caller::command, warnings);
+  check_song_request(song_method(arguments.method), arguments.song, Caller::command);
   const std::vector<Path> folders = folders_for(arguments.files, arguments.out);
   int status = kExitDone;
   for (std::size_t song = 0; song < folders.size(); ++song) {

@@ -42,11 +42,9 @@ void Scorer::score_whole(const std::vector<Signal>& estimates,
     references.push_back(&reference(source));
     estimated.push_back(&estimates[source]);
   }
-  const std::vector<Scores> all = whole_track_scores(references, estimated);
-  for (const Metric& metric : metrics_of(measure_)) {
-    for (std::size_t source = 0; source < scored.size(); ++source) {
-      scored[source].scores.*metric.value = all[source].*metric.value;
-    }
+  const std::vector<Scores> all = whole_track_scores(references, estimated, kind_of(measure_));
+  for (std::size_t source = 0; source < scored.size(); ++source) {
+    scored[source].scores = all[source];
   }
 }
 

@@ -3,7 +3,6 @@
 #include <lapacke.h>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "eval/energies.hpp"
 #include "qpcp/compute/parallel.hpp"
@@ -12,16 +11,6 @@
 namespace qpcp {
 namespace {
 
-double inner_product(const Signal& a, const Signal& b) {
-  require_same_shape(a, b);
-  double sum = 0;
-  for (std::size_t channel = 0; channel < a.channels.size(); ++channel) {
-    const Samples& samples = a.channels[channel];
-    sum += std::transform_reduce(samples.begin(), samples.end(), b.channels[channel].begin(), 0.0);
-  }
-  return sum;
-}
-
 /// The weighted sums of some references.
 class WeightedSums {
  public:
@@ -29,6 +18,7 @@ class WeightedSums {
       : references_(references), gram_(references.size() * references.size()) {
     const std::size_t n = references.size();
     for (std::size_t i = 0; i < n; ++i) {
+      require_same_shape(*references[i], *references[0]);
       for (std::size_t j = 0; j <= i; ++j) {
         gram_[i * n + j] = gram_[j * n + i] = inner_product(*references[i], *references[j]);
       }
@@ -77,15 +67,49 @@ class WeightedSums {
   std::vector<double> gram_;
 };
 
+/// The multiple αs of a reference that is nearest to an estimate.
+struct ScaledTarget {
+  double gain;
+  double energy;
+};
+
+/// Nothing if either signal is silent.
+std::optional<ScaledTarget> scaled_target(const Signal& reference, const Signal& estimate) {
+  require_same_shape(estimate, reference);
+  if (is_silent(reference) || is_silent(estimate)) {
+    return std::nullopt;
+  }
+  const double product = inner_product(estimate, reference);
+  const double gain = product / energy(reference);
+  return ScaledTarget{gain, gain * product};
+}
+
+double si_sdr_of(const ScaledTarget& target, const Signal& reference, const Signal& estimate) {
+  return decibels(target.energy, squared_distance(estimate, reference, target.gain));
+}
+
+void add_scale_invariant(const std::vector<const Signal*>& references,
+                         const std::vector<const Signal*>& estimates, std::vector<Scores>& all) {
+  const WeightedSums sums(references);
+  const auto sounding =
+      std::ranges::count_if(references, [](const Signal* source) { return !is_silent(*source); });
+  parallel_for(all.size(), [&](std::size_t source) {
+    const Signal& reference = *references[source];
+    const Signal& estimate = *estimates.at(source);
+    if (const std::optional<ScaledTarget> target = scaled_target(reference, estimate)) {
+      const auto [interference, artifacts] = sums.split_error(estimate, reference, target->gain);
+      all[source].si_sdr = si_sdr_of(*target, reference, estimate);
+      all[source].si_sir = sounding > 1 ? decibels(target->energy, interference) : kUndefined;
+      all[source].si_sar = decibels(target->energy, artifacts);
+    }
+  });
+}
+
 }  // namespace
 
 double si_sdr(const Signal& reference, const Signal& estimate) {
-  const double product = inner_product(estimate, reference);
-  if (is_silent(reference) || is_silent(estimate)) {
-    return kUndefined;
-  }
-  const double gain = product / energy(reference);
-  return decibels(gain * product, squared_distance(estimate, reference, gain));
+  const std::optional<ScaledTarget> target = scaled_target(reference, estimate);
+  return target ? si_sdr_of(*target, reference, estimate) : kUndefined;
 }
 
 double global_sdr(const Signal& reference, const Signal& estimate) {
@@ -98,25 +122,17 @@ double global_sdr(const Signal& reference, const Signal& estimate) {
 }
 
 std::vector<Scores> whole_track_scores(const std::vector<const Signal*>& references,
-                                       const std::vector<const Signal*>& estimates) {
-  const WeightedSums sums(references);
-  const auto sounding =
-      std::ranges::count_if(references, [](const Signal* source) { return !is_silent(*source); });
+                                       const std::vector<const Signal*>& estimates,
+                                       std::optional<MetricKind> only) {
   std::vector<Scores> all(references.size());
-  parallel_for(all.size(), [&](std::size_t source) {
-    const Signal& reference = *references[source];
-    const Signal& estimate = *estimates.at(source);
-    Scores& scores = all[source];
-    scores.global_sdr = global_sdr(reference, estimate);
-    scores.si_sdr = si_sdr(reference, estimate);
-    if (!std::isnan(scores.si_sdr)) {
-      const double product = inner_product(estimate, reference);
-      const double gain = product / energy(reference);
-      const auto [interference, artifacts] = sums.split_error(estimate, reference, gain);
-      scores.si_sir = sounding > 1 ? decibels(gain * product, interference) : kUndefined;
-      scores.si_sar = decibels(gain * product, artifacts);
-    }
-  });
+  if (!only || only == MetricKind::scale_invariant) {
+    add_scale_invariant(references, estimates, all);
+  }
+  if (!only || only == MetricKind::global) {
+    parallel_for(all.size(), [&](std::size_t source) {
+      all[source].global_sdr = global_sdr(*references[source], *estimates.at(source));
+    });
+  }
   return all;
 }
 

@@ -17,7 +17,7 @@ nb::tuple separate_array(const Array<double, 3>& audio, int rate, const std::str
                          SongRequest options, nb::handle progress, Jobs jobs) {
   const Method& method = song_method(name);
   std::vector<std::string> breaches;
-  check_song_request(method, options, Caller::python, breaches);
+  check_song_request(method, options, Caller::python, &breaches);
   try {
     require_memory("audio", song_memory_by(method, rate, audio.shape(2), audio.shape(1), options));
   } catch (const std::invalid_argument& error) {

@@ -80,7 +80,7 @@ nb::tuple solve(const Input& x, const SolveRequest& request, bool auto_noise,
                 const std::optional<Array<std::uint8_t, 2>>& observed, nb::handle callback,
                 Jobs jobs) {
   std::vector<std::string> breaches;
-  PcpOptions options = resolve_solve(request, Caller::python, x.shape(0) * x.shape(1), breaches);
+  PcpOptions options = resolve_solve(request, Caller::python, x.shape(0) * x.shape(1), &breaches);
   require_memory("x", pcp_memory(x.shape(0), x.shape(1), kField, options, weights || observed));
   options.callback = [&](const IterationSummary& round) {
     const nb::gil_scoped_acquire acquire;

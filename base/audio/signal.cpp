@@ -44,13 +44,18 @@ double energy(const Signal& signal) {
   return sum;
 }
 
-double likeness(const Signal& a, const Signal& b) {
+double inner_product(const Signal& a, const Signal& b) {
   double product = 0;
   for (std::size_t channel = 0; channel < a.channels.size(); ++channel) {
     const Samples& samples = a.channels[channel];
     product +=
         std::transform_reduce(samples.begin(), samples.end(), b.channels[channel].begin(), 0.0);
   }
+  return product;
+}
+
+double likeness(const Signal& a, const Signal& b) {
+  const double product = inner_product(a, b);
   return product == 0 ? 0 : product / energy(a) * product / energy(b);
 }
 

@@ -7,18 +7,18 @@
 namespace qpcp {
 namespace {
 
-void object_to(std::string breach, Caller caller, std::vector<std::string>& warnings) {
-  if (caller != Caller::python) {
+void object_to(std::string breach, std::vector<std::string>* tolerated) {
+  if (tolerated == nullptr) {
     throw std::invalid_argument(breach);
   }
-  warnings.push_back(std::move(breach));
+  tolerated->push_back(std::move(breach));
 }
 
-void check_k(std::optional<double> k, Caller caller, std::vector<std::string>& warnings) {
+void check_k(std::optional<double> k, Caller caller, std::vector<std::string>* tolerated) {
   if (k && !(*k >= kLeastK && *k <= kGreatestK)) {
     object_to(fmt::format("{} is {}, but must be a number from {} to {}", spelled(caller, "k"), *k,
                           kLeastK, kGreatestK),
-              caller, warnings);
+              tolerated);
   }
 }
 
@@ -64,12 +64,12 @@ void lay_option(const std::optional<Value>& given, Target& option) {
 }  // namespace
 
 PcpOptions resolve_solve(const SolveRequest& request, Caller caller,
-                         std::optional<std::size_t> entries, std::vector<std::string>& warnings) {
-  check_k(request.k, caller, warnings);
+                         std::optional<std::size_t> entries, std::vector<std::string>* tolerated) {
+  check_k(request.k, caller, tolerated);
   if (request.k && request.lambda) {
     object_to(fmt::format("{} excludes {}, since it sets λ itself", spelled(caller, "lambda"),
                           spelled(caller, "k")),
-              caller, warnings);
+              tolerated);
   }
   PcpOptions options = starting_options(request, caller);
   if (entries && request.profile.value_or(Profile::optimal) == Profile::optimal) {
@@ -101,12 +101,12 @@ PcpOptions resolve_solve(const SolveRequest& request, Caller caller,
 }
 
 void check_song_request(const Method& method, const SongRequest& request, Caller caller,
-                        std::vector<std::string>& warnings) {
-  check_k(request.k, caller, warnings);
+                        std::vector<std::string>* tolerated) {
+  check_k(request.k, caller, tolerated);
   if ((request.k || request.recipe || request.profile) && !takes_pcp_options(method)) {
     object_to(fmt::format("{}, {} and {} are for PCP, and not for {}", spelled(caller, "k"),
                           spelled(caller, "refine"), spelled(caller, "profile"), method.name),
-              caller, warnings);
+              tolerated);
   }
 }
 

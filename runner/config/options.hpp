@@ -9,8 +9,8 @@
 #include "runner/methods/song_method.hpp"
 
 // The rules for users' options: ranges, conflicts and defaults. A breach throws
-// std::invalid_argument, unless it is one that released Python programs got away with. That one
-// joins `warnings`.
+// std::invalid_argument. Released Python programs got away with some, so those join `tolerated`
+// instead, if that is given.
 
 namespace qpcp {
 
@@ -42,10 +42,11 @@ struct SolveRequest {
 /// the size of the matrix is known, its `entries` choose the precision, unless `exact` or `fast` is
 /// named.
 PcpOptions resolve_solve(const SolveRequest& request, Caller caller,
-                         std::optional<std::size_t> entries, std::vector<std::string>& warnings);
+                         std::optional<std::size_t> entries,
+                         std::vector<std::string>* tolerated = nullptr);
 
 /// Checks what is asked of a method for one song.
 void check_song_request(const Method& method, const SongRequest& request, Caller caller,
-                        std::vector<std::string>& warnings);
+                        std::vector<std::string>* tolerated = nullptr);
 
 }  // namespace qpcp

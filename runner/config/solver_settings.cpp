@@ -92,8 +92,7 @@ PcpOptions read_solver(const Json& section) {
     }
   }
   try {
-    std::vector<std::string> warnings;  // A config gets none.
-    return resolve_solve(request, Caller::config, std::nullopt, warnings);
+    return resolve_solve(request, Caller::config, std::nullopt);
   } catch (const std::invalid_argument& error) {
     throw InputError(error.what());
   }

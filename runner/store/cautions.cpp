@@ -208,13 +208,14 @@ std::string oracle_handicap(const StoredRun& run) {
 }
 
 std::string wrong_figures_in(const Record& record) {
-  const Json settings = record.identity.value("settings", Json::object()).flatten();
-  const auto is = [&](const char* path, const char* value) {
-    return settings.value(path, Json()) == value;
+  const auto setting = [&](const std::string& path) {
+    const Json::json_pointer pointer("/settings" + path);
+    return record.identity.contains(pointer) ? record.identity.at(pointer) : Json();
   };
-  if (!(is("/layout", "ikala") || is("/layout", "mir1k")) ||
-      settings.value("/stems/version", Json(1)) != 1 || !is("/protocol/mixing", "as_recorded") ||
-      is("/method/name", "scores")) {
+  const auto is = [&](const char* path, const char* value) { return setting(path) == value; };
+  const Json version = setting("/stems/version");  // The first was left out of the keys.
+  if (!(is("/layout", "ikala") || is("/layout", "mir1k")) || !(version.is_null() || version == 1) ||
+      !is("/protocol/mixing", "as_recorded") || is("/method/name", "scores")) {
     return "";
   }
   if (is("/method/name", "estimates")) {  // Only a part that had no file came from the mixture.

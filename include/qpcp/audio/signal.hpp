@@ -30,6 +30,9 @@ Signal silence(int rate, std::size_t channels, std::size_t frames);
 double energy(const Samples& samples);
 double energy(const Signal& signal);
 
+/// Over all samples of all channels. The two must have one shape.
+double inner_product(const Signal& a, const Signal& b);
+
 /// The square of the correlation coefficient, without removing means: from 0 for unrelated or
 /// silent signals to 1 for one signal at two gains. The two must have one shape.
 double likeness(const Signal& a, const Signal& b);

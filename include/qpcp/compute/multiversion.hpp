@@ -1,7 +1,5 @@
 #pragma once
 
-// This path stays only for released programs.
-
 #include <version>  // Defines __GLIBC__.
 
 /// Compiles a hot loop for SSE2, AVX2 and AVX-512; the loader picks the best that the processor

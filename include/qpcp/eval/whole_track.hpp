@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "qpcp/audio/signal.hpp"
@@ -18,12 +19,13 @@ double si_sdr(const Signal& reference, const Signal& estimate);
 /// ε = 10⁻⁷. A silent estimate scores 0 dB. Undefined if the reference is silent.
 double global_sdr(const Signal& reference, const Signal& estimate);
 
-/// Those two, SI-SIR and SI-SAR, for one estimate of each reference.
+/// Those two, SI-SIR and SI-SAR, for one estimate of each reference; or `only` those of one kind.
 ///
 /// Le Roux et al. split the error ŝ − αs in two: interference, which is a weighted sum of the
 /// references, and artifacts, which are the rest. SI-SIR and SI-SAR set ‖αs‖² against each. SI-SIR
 /// is undefined unless another reference sounds.
 std::vector<Scores> whole_track_scores(const std::vector<const Signal*>& references,
-                                       const std::vector<const Signal*>& estimates);
+                                       const std::vector<const Signal*>& estimates,
+                                       std::optional<MetricKind> only = {});
 
 }  // namespace qpcp

@@ -37,8 +37,8 @@ struct Refinement {
 
   bool operator==(const Refinement&) const = default;
 
-  /// Throws std::invalid_argument if the low cut is out of range.
-  operator Recipe() const;  // NOLINT(google-explicit-constructor): it goes wherever a Recipe does.
+  /// It goes wherever a Recipe does. Throws std::invalid_argument if the low cut is out of range.
+  operator Recipe() const;
 };
 
 /// As `Recipe::parse`.
