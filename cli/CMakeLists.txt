@@ -2,7 +2,7 @@ qpcp_embed(${PROJECT_SOURCE_DIR}/configs/demo.json kDemoConfig demo_config)
 
 add_executable(qpcp_cli
   compare_command.cpp console.cpp decompose_command.cpp eval_command.cpp main.cpp
-  report_command.cpp run_command.cpp separate_command.cpp)
+  repeat_command.cpp report_command.cpp run_command.cpp running.cpp separate_command.cpp)
 qpcp_configure(qpcp_cli)
 target_link_libraries(qpcp_cli PRIVATE qpcp::matrices qpcp::runner qpcp::scoring CLI11::CLI11)
 qpcp_glue(qpcp_cli)

@@ -26,7 +26,8 @@ struct CommandLine {
 };
 
 // Each command has its arguments, its options and its work in a file of its own.
-void add_run_commands(CommandLine& line);  ///< `run` and `demo`.
+void add_run_commands(CommandLine& line);  ///< `run`, `demo` and `time`.
+void add_repeat_command(CommandLine& line);
 void add_report_command(CommandLine& line);
 void add_compare_command(CommandLine& line);
 void add_separate_command(CommandLine& line);

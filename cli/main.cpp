@@ -41,6 +41,7 @@ int parse_and_run(int argc, char** argv) {
   };
   CommandLine line{app, print_help};
   add_run_commands(line);
+  add_repeat_command(line);
   add_report_command(line);
   add_compare_command(line);
   add_separate_command(line);

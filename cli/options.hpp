@@ -58,6 +58,12 @@ inline void add_jobs(CLI::App& app, int& jobs) {
   app.add_option("-j,--jobs", jobs, "Cores to use (default: all)")->check(number_in(1, 4096));
 }
 
+inline void add_tolerance(CLI::App& app, double& decibels) {
+  app.add_option("--tolerance", decibels, "Exit with 1 if a score differs by more, in dB")
+      ->check(number_in(0, 1e6))
+      ->capture_default_str();
+}
+
 inline void add_excerpt(CLI::App& app, std::optional<Excerpt>& excerpt) {
   const auto add = [&](const char* flag, double Excerpt::*member, const char* help) {
     const auto store = [&excerpt, member](double seconds) {

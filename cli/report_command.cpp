@@ -32,9 +32,9 @@ int report_command(const ReportArguments& arguments) {
   say_each("error", results.failures);
   say_each("gap", results.gaps);
   if (in_place) {
-    write_outputs(first, results.report);
+    say_each("note", write_outputs(first, results.report));
   } else if (arguments.out) {
-    save_results(*arguments.out, results);
+    say_each("note", save_results(*arguments.out, results));
   }
   say(in_place || arguments.out ? "See " + (arguments.out.value_or(first) / "report.html").string()
                                 : "Pass --out DIR to save the merged records, tables and report.");

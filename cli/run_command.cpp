@@ -6,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/running.hpp"
 #include "generated/demo_config.hpp"
 #include "qpcp/audio/encoder.hpp"
 #include "qpcp/compute/memory.hpp"
@@ -13,7 +14,6 @@
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
 #include "runner/config/config.hpp"
-#include "runner/schedule/run.hpp"
 #include "runner/store/outputs.hpp"
 
 namespace qpcp::cli {
@@ -27,11 +27,18 @@ struct RunArguments {
   std::optional<double> memory_gb;
   std::string shard = "1/1";
   bool dry_run = false;
+  bool only_tuning = false;
+  std::optional<Path> tuning_folder;
+  std::size_t repeats = 0;
 };
 
-void declare(CLI::App& app, RunArguments& arguments) {
+void declare_config(CLI::App& app, RunArguments& arguments) {
   add_path(app, "config", arguments.config, "The experiment's JSON file")->required();
   add_path(app, "--data", arguments.data, "The dataset's folder, instead of dataset.root");
+}
+
+void declare(CLI::App& app, RunArguments& arguments) {
+  declare_config(app, arguments);
   add_path(app, "-o,--out", arguments.out, "The run's folder (default: runs/CONFIG)");
   add_jobs(app, arguments.jobs);
   app.add_option("--memory", arguments.memory_gb, "GB to fit in (default: what is available)")
@@ -39,6 +46,21 @@ void declare(CLI::App& app, RunArguments& arguments) {
   app.add_option("--shard", arguments.shard, "Do only every Nth clip from the Ith, I from 1 to N")
       ->type_name("I/N");
   app.add_flag("--dry-run", arguments.dry_run, "Check the config and all files, and list the work");
+  app.add_flag("--only-tuning", arguments.only_tuning,
+               "Only compute the records of the tuning clips; with --shard, of that part of them");
+  add_path(app, "--tuning-folder", arguments.tuning_folder,
+           "The folder with the tuning's records (default: the run's)");
+}
+
+void declare_timing(CLI::App& app, RunArguments& arguments) {
+  declare_config(app, arguments);
+  add_path(app, "-o,--out", arguments.out, "Where to save (default: runs/CONFIG-times)");
+  app.add_option("--repeats", arguments.repeats, "Samples of each separation, after a warm-up")
+      ->check(number_in(1, 1000))
+      ->default_val(5);
+  app.add_option("-j,--jobs", arguments.jobs, "Cores for each separation")
+      ->check(number_in(1, 4096))
+      ->default_val(1);
 }
 
 struct DemoArguments {
@@ -78,72 +100,60 @@ void stop_on_signal(int signal) {
   std::raise(signal);
 }
 
-void announce(const Run& run, const RunOptions& options) {
-  say_each("note", run.notes());
-  std::size_t clips = 0;
-  std::size_t busy_clips = 0;
-  std::size_t saved = 0;
-  std::size_t pending = 0;
-  for (std::size_t clip = 0; clip < run.clips().size(); ++clip) {
-    clips += options.shard.has(clip) ? 1 : 0;
-    busy_clips += run.pending(clip).empty() ? 0 : 1;
-    pending += run.pending(clip).size();
-    for (const Task& task : run.clips()[clip].tasks) {
-      saved += task.problem.empty() ? 1 : 0;
-    }
+/// Returns whether all of it can be done.
+bool list_work(Batch* batch) {
+  if (batch == nullptr) {
+    return true;
   }
-  say(fmt::format("{}: {} to compute, {} already in {}", counted(clips, "clip"),
-                  counted(pending, "result"), saved - pending, options.folder.string()));
-  const auto cores = static_cast<std::size_t>(std::min(options.jobs, available_cores()));
-  if (run.clips_at_once() < std::min(cores, busy_clips)) {
-    say(fmt::format("Memory fits only {} at a time: each needs up to {} of {}.",
-                    counted(run.clips_at_once(), "clip"), format_bytes(run.memory_per_clip()),
-                    format_bytes(options.memory)));
-  }
-}
-
-int list_work(Run& run) {
-  run.check_audio();
-  int status = kExitDone;
-  for (std::size_t clip = 0; clip < run.clips().size(); ++clip) {
-    const ClipPlan& plan = run.clips()[clip];
-    const std::vector<Task*>& pending = run.pending(clip);
+  batch->check_audio();
+  bool possible = true;
+  for (std::size_t clip = 0; clip < batch->clips().size(); ++clip) {
+    const ClipPlan& plan = batch->clips()[clip];
+    const std::vector<Task*>& pending = batch->pending(clip);
     for (const Task& task : plan.tasks) {
       const bool waiting = std::find(pending.begin(), pending.end(), &task) != pending.end();
       const bool bad = !task.problem.empty();
-      std::cout << fmt::format("{}\t{}\t{}{}\n", bad ? "bad" : (waiting ? "to do" : "done"),
+      const bool unchosen = task.variant->tuned && task.variant->point.empty();
+      std::cout << fmt::format("{}\t{}\t{}{}{}\n", bad ? "bad" : (waiting ? "to do" : "done"),
                                plan.clip.name, task.variant->label(),
+                               unchosen ? ", at its best point" : "",
                                bad ? '\t' + printable(task.problem) : "");
-      status = bad ? kExitSomeFailed : status;
+      possible = possible && !bad;
     }
   }
-  return status;
+  return possible;
 }
 
 int run_experiment(const Json& config, const RunArguments& arguments, const Path& default_folder) {
-  const RunOptions options{arguments.out.value_or(default_folder), arguments.jobs,
-                           arguments.memory_gb ? *arguments.memory_gb * 1e9 : available_memory(),
-                           parse_shard(arguments.shard)};
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, stop_on_signal) == SIG_IGN && signal == SIGHUP) {
+  const RunOptions options{
+      .folder = arguments.out.value_or(default_folder),
+      .jobs = arguments.jobs,
+      .memory = arguments.memory_gb ? *arguments.memory_gb * 1e9 : available_memory(),
+      .shard = parse_shard(arguments.shard),
+      .repeats = arguments.repeats,
+      .only_tuning = arguments.only_tuning,
+      .tuning_folder = arguments.tuning_folder};
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {  // Timing does not resume.
+    if (std::signal(signal, options.repeats == 0 ? stop_on_signal : SIG_DFL) == SIG_IGN &&
+        signal == SIGHUP) {
       std::signal(signal, SIG_IGN);  // As nohup asked.
     }
   }
   const Stopwatch watch;
-  Run run(config, options);
-  announce(run, options);
+  Run run(make_experiment(config), options);
+  announce(run);
   if (arguments.dry_run) {
-    return list_work(run);
+    const bool can_tune = list_work(run.tuning());
+    return list_work(run.test()) && can_tune ? kExitDone : kExitSomeFailed;
   }
-  const Results results = [&] {
-    ProgressBar bar;
-    return run.execute([&](double share) { bar.update(share); });
-  }();
-  std::cout << markdown_tables(results.report) << std::flush;
+  const Results results = execute_with_progress(run);
+  if (!options.only_tuning) {
+    std::cout << markdown_tables(results.report) << std::flush;
+  }
   say_each("warning", results.report.warnings);
   say_each("error", results.failures);
-  say(fmt::format("Finished in {}: see {}", format_duration(watch.seconds()),
-                  (options.folder / "report.html").string()));
+  say(fmt::format("Finished in {}{}", format_duration(watch.seconds()),
+                  options.only_tuning ? "" : ": see " + (options.folder / "report.html").string()));
   return results.failures.empty() ? kExitDone : kExitSomeFailed;
 }
 
@@ -160,8 +170,9 @@ void export_songs(const Experiment& experiment, const Path& root) {
 }
 
 int run_command(const RunArguments& arguments) {
-  return run_experiment(load_config(arguments.config, arguments.data), arguments,
-                        "runs" / arguments.config.stem());
+  return run_experiment(
+      load_config(arguments.config, arguments.data), arguments,
+      "runs" / arguments.config.stem().concat(arguments.repeats > 0 ? "-times" : ""));
 }
 
 int demo_command(const DemoArguments& arguments) {
@@ -178,6 +189,8 @@ int demo_command(const DemoArguments& arguments) {
 void add_run_commands(CommandLine& line) {
   line.add("run", "Run an experiment, or resume it", declare, run_command);
   line.add("demo", "Run all three methods on synthetic songs", declare, demo_command);
+  line.add("time", "Time an experiment's methods, with repeats and intervals", declare_timing,
+           run_command);
 }
 
 }  // namespace qpcp::cli

@@ -1,22 +1,16 @@
 #include "qpcp/eval/analysis.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <numeric>
 #include <span>
-#include <stdexcept>
 #include <tuple>
 
-#include "qpcp/io/text.hpp"
+#include "eval/hypotheses.hpp"
 
 namespace qpcp {
 namespace {
-
-bool same_setting(const Variant& a, const Variant& b) {
-  return a.k == b.k && a.refinement == b.refinement;
-}
 
 /// Two variants differ in a gain by as much as in its figure, so it shares that figure's tests.
 /// Only the paper's NSDR has tests of its own.
@@ -33,21 +27,16 @@ std::vector<TestResult> run_tests(const ScoreIndex& scores, TestFamily family,
   std::vector<Metric> metrics =
       options.tested == Tested::all ? sheet.all_metrics() : sheet.metrics();
   std::erase_if(metrics, [](const Metric& metric) { return tested_as(metric) != metric.name; });
-  // A method that has no k or refinement joins its baseline's cell.
-  const auto cell_of = [&](const Hypothesis& hypothesis) -> const Variant& {
-    const Variant& variant = sheet.variants[hypothesis.variant];
-    return variant.k ? variant : sheet.variants[hypothesis.baseline];
-  };
+  const std::vector<std::size_t> in_cell = options.comparisons.empty()
+                                               ? claims_in_cells(sheet.variants, hypotheses)
+                                               : std::vector(hypotheses.size(), hypotheses.size());
   std::vector<TestResult> tests;
-  for (const Hypothesis& hypothesis : hypotheses) {
-    const auto in_cell =
-        std::count_if(hypotheses.begin(), hypotheses.end(), [&](const auto& other) {
-          return !options.comparisons.empty() || same_setting(cell_of(hypothesis), cell_of(other));
-        });
+  for (std::size_t claim = 0; claim < hypotheses.size(); ++claim) {
+    const Hypothesis& hypothesis = hypotheses[claim];
     for (const std::size_t source : scores.sources_of(hypothesis.variant, hypothesis.baseline)) {
       for (const Metric& metric : metrics) {
         tests.push_back(test_of(scores, hypothesis, source, metric, options));
-        tests.back().family_size = in_cell;
+        tests.back().family_size = in_cell[claim];
       }
     }
   }
@@ -113,115 +102,7 @@ void add_verdicts(Analysis& analysis) {
   }
 }
 
-/// The variants that one side of a comparison stands for.
-struct ComparedSide {
-  ComparedSide(const std::vector<Variant>& variants, const std::string& name) {
-    std::vector<std::string> labels;
-    for (std::size_t index = 0; index < variants.size(); ++index) {
-      const Variant& variant = variants[index];
-      labels.push_back(variant.label());
-      if (name == "*" || variant.method == name || labels.back() == name) {
-        members.push_back(index);
-        one_k = one_k && variant.k == variants[members[0]].k;
-        one_refinement = one_refinement && variant.refinement == variants[members[0]].refinement;
-      }
-    }
-    if (members.empty()) {
-      throw std::invalid_argument(
-          fmt::format("'{}' is neither a method of this run nor one of its variants: {}", name,
-                      join(labels, "; ")));
-    }
-  }
-
-  std::vector<std::size_t> members;
-  bool one_k = true;
-  bool one_refinement = true;
-};
-
-void add_hypotheses(const std::vector<Variant>& variants, const NamedComparison& comparison,
-                    std::vector<Hypothesis>& hypotheses) {
-  const ComparedSide upper(variants, comparison.method);
-  const ComparedSide lower(variants, comparison.baseline);
-  bool paired = false;
-  for (const std::size_t a : upper.members) {
-    for (const std::size_t b : lower.members) {
-      if (a == b || !(upper.one_k || lower.one_k || variants[a].k == variants[b].k) ||
-          !(upper.one_refinement || lower.one_refinement ||
-            variants[a].refinement == variants[b].refinement)) {
-        continue;
-      }
-      paired = true;
-      if (std::none_of(hypotheses.begin(), hypotheses.end(), [&](const Hypothesis& known) {
-            return known.variant == a && known.baseline == b;
-          })) {
-        hypotheses.push_back({Hypothesis::Kind::method, a, b});
-      }
-    }
-  }
-  if (!paired) {
-    throw std::invalid_argument(
-        fmt::format("'{}' and '{}' have no two variants of one k and refinement", comparison.method,
-                    comparison.baseline));
-  }
-}
-
-/// For each variant of the paper's methods, the next of them at its k and refinement, if any.
-std::vector<std::optional<std::size_t>> successors(const std::vector<Variant>& variants) {
-  static constexpr std::array<std::string_view, 3> kPapersOrder{"real", "complex", "quaternion"};
-  std::vector<std::size_t> order(variants.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::erase_if(order, [&](std::size_t index) { return variants[index].role != Role::pcp; });
-  std::ranges::stable_sort(order, {}, [&](std::size_t index) {
-    const Variant& variant = variants[index];
-    return std::tuple(variant.k, std::string_view(variant.refinement),
-                      std::ranges::find(kPapersOrder, variant.method));
-  });
-  std::vector<std::optional<std::size_t>> next(variants.size());
-  for (std::size_t i = 1; i < order.size(); ++i) {
-    if (same_setting(variants[order[i - 1]], variants[order[i]])) {
-      next[order[i - 1]] = order[i];
-    }
-  }
-  return next;
-}
-
-/// Whether a method that is not the paper's is tested against the last of the paper's.
-bool challenges(const Variant& variant, const Variant& last) {
-  return variant.role != Role::pcp && variant.role != Role::oracle && last.role == Role::pcp &&
-         (!variant.k || same_setting(variant, last));
-}
-
 }  // namespace
-
-std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants) {
-  const std::vector<std::optional<std::size_t>> next = successors(variants);
-  std::vector<Hypothesis> hypotheses;
-  for (std::size_t index = 0; index < variants.size(); ++index) {
-    const Variant& variant = variants[index];
-    for (std::size_t other = 0; other < variants.size(); ++other) {
-      const Variant& baseline = variants[other];
-      if (next[other] ? next[other] == index : challenges(variant, baseline)) {
-        hypotheses.push_back({Hypothesis::Kind::method, index, other});
-      } else if (variant.refinement != kUnrefined && baseline.refinement == kUnrefined &&
-                 variant.method == baseline.method && variant.k == baseline.k) {
-        hypotheses.push_back({Hypothesis::Kind::refinement, index, other});
-      }
-    }
-  }
-  return hypotheses;
-}
-
-std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants,
-                                       const std::vector<NamedComparison>& comparisons) {
-  if (comparisons.empty()) {
-    return hypotheses_for(variants);
-  }
-  std::vector<Hypothesis> hypotheses;
-  for (const NamedComparison& comparison : comparisons) {
-    add_hypotheses(variants, comparison, hypotheses);
-  }
-  return hypotheses;
-}
 
 UnitSample by_unit(const ScoreIndex& scores, std::vector<double> by_clip,
                    const AnalysisOptions& options) {
@@ -247,6 +128,31 @@ UnitSample by_unit(const ScoreIndex& scores, std::vector<double> by_clip,
     songs.lengths.push_back(std::reduce(song.lengths.begin(), song.lengths.end()));
   }
   return songs;
+}
+
+double average_of(const ScoreIndex& scores, std::vector<double> by_clip,
+                  const AnalysisOptions& options) {
+  const UnitSample sample = by_unit(scores, std::move(by_clip), options);
+  return options.average == Average::mean ? weighted_mean(sample.values, sample.lengths).mean
+                                          : quantile(sample.values, 0.5);
+}
+
+void keep_shared_clips(std::vector<std::vector<double>>& columns) {
+  const auto undefined = [](double value) { return std::isnan(value); };
+  std::vector<bool> lacking;
+  for (const std::vector<double>& column : columns) {
+    lacking.resize(column.size());
+    if (!std::ranges::all_of(column, undefined)) {
+      for (std::size_t clip = 0; clip < column.size(); ++clip) {
+        lacking[clip] = lacking[clip] || undefined(column[clip]);
+      }
+    }
+  }
+  for (std::vector<double>& column : columns) {
+    for (std::size_t clip = 0; clip < column.size(); ++clip) {
+      column[clip] = lacking[clip] ? kUndefined : column[clip];
+    }
+  }
 }
 
 TestResult test_of(const ScoreIndex& scores, const Hypothesis& hypothesis, std::size_t source,

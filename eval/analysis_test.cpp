@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <random>
 
 #include "qpcp/tables/comparison.hpp"
 #include "qpcp/tables/result_tables.hpp"
@@ -94,6 +95,31 @@ TEST(Statistics, TheMediansIntervalIsOfOrderStatistics) {
   EXPECT_THAT((std::array{low, median, high}), ElementsAre(2, 5.5, 9));
 }
 
+TEST(Statistics, AFewValuesHaveTheirRangeForAnInterval) {
+  const RankInterval five = median_or_range({3, 1, 2, 9, 4});
+  EXPECT_THAT((std::array{five.low, five.value, five.high, five.confidence}),
+              ElementsAre(1, 3, 9, 0.9375));
+  EXPECT_TRUE(std::isnan(median_or_range({3}).low));
+}
+
+TEST(Statistics, ARatiosIntervalHoldsTheTrueOneAsOftenAsItSays) {
+  constexpr int kTrials = 4000;
+  std::mt19937 random(1);
+  std::exponential_distribution<double> skewed;
+  for (const std::size_t repeats : {2, 3, 5, 12}) {
+    std::vector<double> above(repeats);
+    std::vector<double> below(repeats);
+    double held = 0;
+    for (int trial = 0; trial < kTrials; ++trial) {
+      std::ranges::generate(above, [&] { return 3 * (1 + skewed(random)); });
+      std::ranges::generate(below, [&] { return 1 + skewed(random); });
+      const RankInterval ratio = ratio_interval(above, below);
+      held += ratio.low <= 3 && 3 <= ratio.high ? 1.0 / kTrials : 0;
+    }
+    EXPECT_NEAR(held, ratio_interval(above, below).confidence, 0.025) << repeats;
+  }
+}
+
 TEST(Analysis, NamedComparisonsPairEqualKUnlessASideHasOne) {
   const std::vector<Variant> variants{{Role::pcp, "a", 1},
                                       {Role::baseline, "b", 1},
@@ -157,9 +183,8 @@ TEST(ResultTables, SayWhenTheClipCountIsNotThePapers) {
   EXPECT_THAT(subset, HasSubstr("from 3 clips, not the paper's 252"));
   EXPECT_THAT(subset, testing::ContainsRegex("published +\\| 252 \\| +2.41"));
   EXPECT_THAT(subset, Not(HasSubstr("difference")));
-  const std::string whole = to_markdown(tables_for(252, "ikala").at(1));
-  EXPECT_THAT(whole, testing::ContainsRegex("difference \\| +\\| \\+0.59"));
-  EXPECT_THAT(whole, Not(HasSubstr("not the paper's")));
+  EXPECT_THAT(to_markdown(tables_for(252, "ikala").at(1)),
+              HasSubstr("other names than the paper's"));
   EXPECT_EQ(tables_for(3, "mir1k").size(), 1);
   EXPECT_EQ(tables_for(3, "msd100").size(), 1);  // Its k is not the paper's.
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <functional>
 #include <set>
+#include <utility>
 
 #include "qpcp/eval/score_index.hpp"
 
@@ -23,13 +24,38 @@ bool any_row_has(const ScoreSheet& sheet, double Scores::*value) {
 
 }  // namespace
 
+std::string shown_value(const std::string& json) {
+  return json.starts_with('"') ? json.substr(1, json.size() - 2) : json;
+}
+
 std::string Variant::k_text() const {
   return k ? fmt::format("{}", *k) : "";
 }
 
+std::string Variant::point_text() const {
+  std::string text;
+  for (const auto& [key, value] : point) {
+    const bool has_own_place =
+        key == "k" ? k.has_value() : is_refinement_key(key) && shown_value(value) == refinement;
+    text += has_own_place ? "" : fmt::format(", {} = {}", key, shown_value(value));
+  }
+  return text;
+}
+
 std::string Variant::label() const {
   return method + (k ? ", k = " + k_text() : "") +
-         (refinement == kUnrefined ? "" : ", " + refinement);
+         (refinement == kUnrefined ? "" : ", " + refinement) + point_text();
+}
+
+Variant Variant::before_tuning() const {
+  Variant open = *this;
+  if (tuned) {
+    for (const auto& [key, value] : std::exchange(open.point, {})) {
+      open.k = key == "k" ? std::nullopt : open.k;
+      open.refinement = is_refinement_key(key) ? std::string(kUnrefined) : open.refinement;
+    }
+  }
+  return open;
 }
 
 const Scores* ScoreRow::find(const std::string& source) const {
@@ -139,7 +165,8 @@ std::vector<Metric> ScoreSheet::all_metrics() const {
 
 std::string ScoreSheet::short_label(std::size_t variant) const {
   Variant shown = variants[variant];
-  if (std::ranges::all_of(variants, [&](const Variant& v) { return !v.k || v.k == shown.k; })) {
+  if (!shown.point.contains("k") &&
+      std::ranges::all_of(variants, [&](const Variant& v) { return !v.k || v.k == shown.k; })) {
     shown.k.reset();
   }
   return shown.label();

@@ -11,6 +11,7 @@ namespace qpcp {
 namespace {
 
 constexpr double kRoundingDecibels = 1e-9;
+constexpr double kConfidence = 0.95;
 
 struct Moments {
   std::size_t n = 0;
@@ -127,6 +128,39 @@ Interval median_interval(std::vector<double> values) {
     interval.high = values[values.size() - 1 - i];
   }
   return interval;
+}
+
+RankInterval median_or_range(const std::vector<double>& values) {
+  const Interval usual = median_interval(values);
+  const auto n = static_cast<int>(plain_moments(values).n);
+  if (n < 2 || !std::isnan(usual.low)) {
+    return {usual, n < 2 ? kUndefined : kConfidence};
+  }
+  return {{usual.value, quantile(values, 0), quantile(values, 1)}, 1 - std::ldexp(2, -n)};
+}
+
+RankInterval ratio_interval(const std::vector<double>& above, const std::vector<double>& below) {
+  const double ratio = quantile(above, 0.5) / quantile(below, 0.5);
+  if (std::min(above.size(), below.size()) < 2) {
+    return {{ratio}};
+  }
+  std::vector<double> quotients;
+  for (const double a : above) {
+    std::ranges::transform(below, std::back_inserter(quotients), [&](double b) { return a / b; });
+  }
+  std::ranges::sort(quotients);
+  // The critical value of U, by the normal approximation with a correction for continuity.
+  const auto pairs = static_cast<double>(quotients.size());
+  const auto count = static_cast<double>(above.size() + below.size());
+  const double critical = (pairs - 1) / 2 - 1.96 * std::sqrt(pairs * (count + 1) / 12);
+  const auto skipped = static_cast<std::size_t>(std::max(critical, 0.0));
+  // Of all orders of the two samples, two leave the true ratio outside the quotients' range.
+  const double orders =
+      std::exp(std::lgamma(count + 1) - std::lgamma(static_cast<double>(above.size()) + 1) -
+               std::lgamma(static_cast<double>(below.size()) + 1));
+  return {{ratio, std::min(ratio, quotients[skipped]),
+           std::max(ratio, quotients[quotients.size() - 1 - skipped])},
+          std::min(kConfidence, 1 - 2 / orders)};
 }
 
 PairedTest paired_t_test(const std::vector<double>& differences) {

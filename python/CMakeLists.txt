@@ -12,7 +12,7 @@ if(SKBUILD_SABI_COMPONENT)
   set(stable_abi BACKEND_MODULE nanobind_backend)
 endif()
 nanobind_add_module(qpcp_python NB_SUPPRESS_WARNINGS ${stable_abi}
-  arrays.cpp calls.cpp module.cpp runner.cpp scoring.cpp separation.cpp solver.cpp)
+  arrays.cpp calls.cpp module.cpp runner.cpp scoring.cpp separation.cpp solver.cpp stft.cpp)
 qpcp_configure(qpcp_python)
 target_link_libraries(qpcp_python PRIVATE qpcp::runner qpcp::scoring)
 target_compile_definitions(qpcp_python PRIVATE QPCP_VERSION="${PROJECT_VERSION}")

@@ -27,5 +27,6 @@ void bind_solver(nb::module_& module);
 void bind_separation(nb::module_& module);
 void bind_scoring(nb::module_& module);
 void bind_runner(nb::module_& module);
+void bind_stft(nb::module_& module);
 
 }  // namespace qpcp::python

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <future>
+#include <memory>
 
 #include "qpcp/compute/memory.hpp"
 #include "qpcp/compute/parallel.hpp"
@@ -16,13 +16,46 @@ void with_jobs(Jobs jobs, const std::function<void()>& work) {
   with_cores(jobs.value_or(available_cores()), work);
 }
 
-bool finishes_soon(const std::future<void>& work) {
-  constexpr std::chrono::milliseconds kPatience(50);
-  const nb::gil_scoped_release release;
-  return work.wait_for(kPatience) == std::future_status::ready;
+}  // namespace
+
+bool Errands::ask(const std::function<void()>& errand) {
+  std::unique_lock lock(mutex_);
+  if (closed_) {
+    return false;
+  }
+  std::future<bool> done = queue_.emplace_back(Errand{&errand, {}}).done.get_future();
+  lock.unlock();
+  news_.notify_one();
+  return done.get();
 }
 
-}  // namespace
+bool Errands::serve() {
+  constexpr std::chrono::milliseconds kPatience(50);
+  const std::function<void()>* errand = nullptr;
+  {
+    const nb::gil_scoped_release release;
+    std::unique_lock lock(mutex_);
+    news_.wait_for(lock, kPatience, [&] { return closed_ || !queue_.empty(); });
+    if (queue_.empty()) {
+      return !closed_;
+    }
+    errand = queue_.front().run;
+  }
+  (*errand)();  // If it throws, it stays in the queue, for `close` to refuse.
+  const std::lock_guard lock(mutex_);
+  queue_.front().done.set_value(true);
+  queue_.pop_front();
+  return true;
+}
+
+void Errands::close() {
+  const std::lock_guard lock(mutex_);
+  closed_ = true;
+  for (; !queue_.empty(); queue_.pop_front()) {
+    queue_.front().done.set_value(false);
+  }
+  news_.notify_one();
+}
 
 void call_released(Jobs jobs, const std::function<void()>& work) {
   const nb::gil_scoped_release release;
@@ -35,8 +68,12 @@ void check_signals() {
   }
 }
 
-void call_watched(Jobs jobs, nb::handle progress,
-                  const std::function<void(const StopToken&, const ShareSink&)>& work) {
+void call_watched(Jobs jobs, nb::handle progress, const WatchedWork& work) {
+  Errands none;
+  call_watched(jobs, progress, work, none);
+}
+
+void call_watched(Jobs jobs, nb::handle progress, const WatchedWork& work, Errands& errands) {
   StopSource stop;
   std::atomic<double> latest = 0;
   double reported = 0;
@@ -46,17 +83,20 @@ void call_watched(Jobs jobs, nb::handle progress,
     }
   };
   std::future<void> running = std::async(std::launch::async, [&] {
+    const auto close = [](Errands* open) { open->close(); };
+    const std::unique_ptr<Errands, decltype(close)> closed_at_the_end(&errands, close);
     with_jobs(jobs, [&] {
       work(stop.get_token(), [&](double share) { latest = std::min(share, 1.0); });
     });
   });
   try {
-    while (!finishes_soon(running)) {
+    while (errands.serve()) {
       check_signals();
       report(latest);
     }
-  } catch (const nb::python_error&) {
+  } catch (...) {
     stop.request_stop();
+    errands.close();
     const nb::gil_scoped_release release;
     running.wait();
     throw;

@@ -33,4 +33,5 @@ NB_MODULE(_core, module) {
   bind_separation(module);
   bind_scoring(module);
   bind_runner(module);
+  bind_stft(module);
 }

@@ -67,8 +67,8 @@ nb::list warnings_of(const std::vector<std::string>& breaches, const PcpSummary&
   }
   for (const auto& [cause, text] : doubts_about(summary, options, Caller::python)) {
     if (cause != Cause::outlier) {  // The summary tells of it.
-      const bool unsolved = cause == Cause::limit || cause == Cause::unsolved;
-      warnings.append(nb::make_tuple(unsolved ? "convergence" : "data", text));
+      const char* kind = cause == Cause::unsolved ? "convergence" : "data";
+      warnings.append(nb::make_tuple(cause == Cause::limit ? "limit" : kind, text));
     }
   }
   return warnings;

@@ -10,13 +10,17 @@ add_custom_target(qpcp_commit
   VERBATIM)
 
 qpcp_library(runner
-  SOURCES config/config.cpp config/experiment.cpp config/options.cpp config/protocol.cpp
-    config/schema.cpp config/schema_check.cpp config/solver_settings.cpp config/variants.cpp
-    schedule/clip_job.cpp schedule/clip_scores.cpp schedule/inputs.cpp schedule/run.cpp
-    schedule/saved_scores.cpp schedule/task_plan.cpp
+  SOURCES config/config.cpp config/experiment.cpp config/grid.cpp config/options.cpp
+    config/protocol.cpp config/schema.cpp config/schema_check.cpp config/solver_settings.cpp
+    config/variants.cpp
+    schedule/batch.cpp schedule/clip_job.cpp schedule/clip_scores.cpp schedule/inputs.cpp
+    schedule/repeat.cpp schedule/run.cpp schedule/saved_scores.cpp schedule/task_plan.cpp
+    schedule/timing.cpp schedule/tuning.cpp
     store/cautions.cpp store/manifest.cpp store/messages.cpp store/outputs.cpp store/own_folder.cpp
-    store/preview_files.cpp store/provenance.cpp store/record.cpp store/results.cpp
+    store/plot_files.cpp store/preview_files.cpp store/provenance.cpp store/record.cpp
+    store/results.cpp store/stored_scores.cpp store/time_files.cpp
   PUBLIC qpcp::methods qpcp::report qpcp::scoring
+  PRIVATE Plain::qpcp_csv
   TESTS config/config_test.cpp schedule/run_test.cpp)
 qpcp_glue(qpcp_runner)
 add_dependencies(qpcp_runner qpcp_commit)

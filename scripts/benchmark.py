@@ -9,12 +9,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from timings import hardware, matrices, runs, scoring, song, suites
+from timings import hardware, matrices, profiles, runs, scoring, song, suites
 from timings.measure import Bench
 
 PROJECT = Path(__file__).resolve().parents[1]
 SECTIONS = {
     "runs": runs.section,
+    "profiles": profiles.section,
     "matrices": matrices.section,
     "song": song.section,
     "scoring": scoring.section,
@@ -43,6 +44,8 @@ def parse_arguments() -> argparse.Namespace:
     data.add_argument("--dataset", type=existing, metavar="ROOT", help="clips for `runs`")
     data.add_argument("--layout", choices=runs.METHODS, default="msd100")
     data.add_argument("--match", default="", help="only clips with this in their names")
+    data.add_argument("--stereo", type=existing, metavar="ROOT",
+                      help="for `profiles`: songs in folders, with a split `tune`")
     data.add_argument("--matrix", type=existing, metavar="NPY",
                       help="for `matrices`: a real one, such as a video with a frame a column")
     data.add_argument("--song", type=existing, metavar="FILE", help="for `song`")

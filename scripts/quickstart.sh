@@ -4,8 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-# shellcheck disable=SC2119 # The build's own packages are enough.
-install_packages
+install_packages librsvg2-bin # For the plots as PDF.
 configure build
 build build qpcp_cli
 build/qpcp run configs/demo.json "$@"

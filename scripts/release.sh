@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-install_packages dpkg-dev file snakemake
+install_packages dpkg-dev file snakemake texlive-fonts-recommended texlive-publishers
 scripts/test.sh -m release
 scripts/sanitize.sh
 echo "All release checks passed in $SECONDS s."

@@ -8,7 +8,8 @@ fi
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-install_packages ccache chromium chromium-driver git poppler-utils texlive-latex-base time
+install_packages ccache chromium chromium-driver git libbenchmark-tools librsvg2-bin poppler-utils \
+  texlive-latex-base time
 # The tests that build the Python package from other folders then find these objects in the cache.
 export CCACHE_BASEDIR=$PWD
 configure_everything build -DQPCP_WERROR=ON -DCMAKE_CXX_COMPILER_LAUNCHER=ccache

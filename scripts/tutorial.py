@@ -19,8 +19,8 @@ PARTS = {"X: the mixture, a synthetic song": "songs/synthetic-01/mixture.wav",
          "E: sparse, the voice": "plain/vocals.wav"}
 
 
-def blocks(language: str) -> list[str]:
-    page = (PROJECT / "docs/tutorial.md").read_text(encoding="utf-8")
+def blocks(language: str, name: str = "tutorial") -> list[str]:
+    page = (PROJECT / f"docs/{name}.md").read_text(encoding="utf-8")
     return re.findall(rf"^```{language}\n(.*?)^```$", page, re.MULTILINE | re.DOTALL)
 
 

@@ -20,6 +20,7 @@ def test_data():
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("QPCP_NO_PDF", "1")  # Converting takes longer than most of these runs do.
 
 
 @pytest.fixture

@@ -41,7 +41,10 @@ def test_a_quick_run_writes_every_section():
     scorers = cells(page, "`qpcp")
     assert {row[0] for row in scorers} == {"mir_eval", "museval", "fast_bss_eval"}
     assert all(float(row[-1]) < 0.001 for row in scorers)
-    assert "real, small rank" in Path(re.search(r"!\[.+\]\((.+)\)", page)[1]).read_text()
+    assert len(cells(page, "quaternion, solver.profile")) == 3
+    against_time, against_size = re.findall(r"!\[.+\]\((.+)\)", page)
+    assert "optimal" in Path(against_time).read_text()
+    assert "real, small rank" in Path(against_size).read_text()
 
 
 def test_the_reference_solves_quaternions_as_qpcp_does(monkeypatch):

@@ -1,10 +1,11 @@
 """The tutorial's commands give what it shows, and the manual's links lead somewhere."""
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
-from helpers import BUILD, PROJECT, karaoke
+from helpers import BUILD, PROJECT, call, karaoke
 
 NUMBER = r"-?\d+\.\d+"
 
@@ -44,3 +45,23 @@ def test_every_link_has_its_target():
             target = page.parent / path if path else page
             assert target.exists(), f"{page.name} links to {path}"
             assert not anchor or anchor in anchors(target), f"{page.name} links to {path}#{anchor}"
+
+
+def test_the_tutorial_of_a_study_can_be_followed(script, monkeypatch):
+    monkeypatch.delenv("QPCP_NO_PDF")
+    monkeypatch.setenv("PYTHONPATH", str(BUILD / "python"))
+    blocks = script("tutorial").blocks
+    Path("study.py").write_text("".join(blocks("python", "study")))
+    result = call(sys.executable, "study.py")
+    assert result.stderr.count("Warning") == 1 and "power = 2 is the largest" in result.stderr
+    shown = table_rows("".join(blocks("text", "study")))
+    assert len(shown) == 3
+    for words, figures in shown:
+        assert (words, pytest.approx(figures, abs=0.02)) in table_rows(result.stdout)
+
+    Path("paper.tex").write_text("".join(blocks("latex", "study")))
+    for _ in range(2):
+        call("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper")
+    text = call("pdftotext", "paper.pdf", "-").stdout
+    assert "Table 1 has" in text and "Interference" in text and "NSDR by clip" in text
+    assert "Overfull" not in Path("paper.log").read_text(errors="replace")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers import TINY, karaoke, qpcp, rows, run, stereo_song
+from helpers import PROJECT, TINY, karaoke, qpcp, rows, run, stereo_song
 
 CLIPS = ["ann_1_01", "ann_1_02", "ann_2_01", "bob_1_01"]
 
@@ -57,6 +57,42 @@ def test_a_declared_table_is_compared_only_on_its_own_clips(clips):
                            ({"names_sha256": 64 * "0"}, "other names")]:
         text = run({**TINY, "published": [{**table, **change}]}).stdout
         assert reason in text and "do not compare" in text and "| difference" not in text
+
+
+def test_the_verdict_gives_the_largest_difference_and_the_daggers_that_agree(clips):
+    config = {**TINY, "dataset": {**TINY["dataset"], "limit": 2},
+              "protocol": {"bonferroni": "run"}}
+    run(config)
+    ours = {row["metric"]: row for row in voice("out/summary.csv", method="complex")}
+    marked = [metric for metric in ("nsdr", "sdr", "sir", "sar") if ours[metric]["marks"]]
+    figures = {metric: float(ours[metric]["mean"]) for metric in ("nsdr", "sdr", "sir", "sar")}
+    assert marked
+    table = {"name": "Table 9", "paper": "A", "clips": 2, "settings": {"stft.hop": 32}, "rows": [
+        {"label": "CPCP", "ours": "complex", **figures, "sir": figures["sir"] + 0.25,
+         "daggers": marked},
+        {"label": "net", "ours": "real", "same_method": False, "nsdr": 99}]}
+    text = run({**config, "published": [table]}).stdout
+    assert "largest difference is -0.25 dB, in GSIR of vocals by CPCP." in text
+    assert "Daggers agree in 4 of 4" in text and "Our settings are the paper's" in text
+    table["rows"][0]["daggers"] = list(figures.keys() - {marked[0]})
+    text = run({**config, "published": [table]}).stdout
+    assert f"Daggers agree in {len(marked) - 1} of 4" in text
+
+
+@pytest.mark.parametrize("change, named", [
+    ({}, None),
+    ({"solver": {"profile": "fast"}}, "solver.profile is fast, not exact.\n- The profile fast"),
+    ({"solver": {"profile": "optimal"}}, "solver.profile is optimal, not exact.\n\n"),
+    ({"solver": {"rho": 2}}, "solver.rho is 2, not 1.5."),
+    ({"stft": {"window": 1024}}, "stft.hop is 256, not 352.75; stft.window is 1024, not 1411."),
+    ({"protocol": {"edges": "padded"}}, "protocol.edges is padded, not whole\\_frames."),
+    ({"methods": [{"name": "real", "stft": {"hop": 400}}]}, "stft.hop is 400, not 352.75."),
+])
+def test_each_setting_that_is_not_the_papers_is_named(change, named):
+    karaoke("data/Wavfile/a.wav", 0, seconds=0.3, rate=44100)
+    config = json.loads((PROJECT / "configs/table1.json").read_text())
+    text = run({**config, **change}, "--data", "data").stdout
+    assert (f"Unlike the paper's settings, {named}" if named else "are the paper's, in") in text
 
 
 def save_scores(file, sdrs, duration=1):

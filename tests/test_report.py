@@ -10,7 +10,7 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
-from helpers import TINY, karaoke, rows, run
+from helpers import TINY, call, karaoke, rows, run
 
 HOSTILE = "<img src=x onerror=\"document.title='hit'\"> & 歌"
 
@@ -73,3 +73,15 @@ def test_plots_are_valid_files_and_stale_ones_go(tiny):
     run(TINY)
     assert not Path("out/plots/k-vocals.svg").exists()
     assert Path("out/plots/mine.svg").exists()
+
+
+def test_plots_come_as_pdf_with_their_fonts_or_a_note_says_why_not(tiny, monkeypatch):
+    monkeypatch.delenv("QPCP_NO_PDF")
+    run({**TINY, "k": [1, 2]})
+    plots = Path("out/plots")
+    assert {file.stem for file in plots.glob("*.pdf")} == {f.stem for f in plots.glob("*.svg")}
+    assert "GNSDR against k" in call("pdftotext", plots / "k-vocals.pdf", "-").stdout
+    assert " no " not in call("pdffonts", plots / "k-vocals.pdf").stdout
+    monkeypatch.setenv("PATH", "")
+    assert "librsvg2-bin" in run(TINY).stderr
+    assert not list(plots.glob("*.pdf"))  # Each would be of the earlier settings.

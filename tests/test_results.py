@@ -29,13 +29,14 @@ def test_one_script_writes_every_page(script):
 
 
 def test_pages_whose_data_are_missing_are_named_and_left_alone():
-    before = {file: file.read_bytes() for file in (PROJECT / "results").iterdir()}
-    karaoke("in/MIR-1K/Wavfile/amy_1_01.wav", 0, seconds=0.3)
+    before = {file: file.read_bytes() for file in (PROJECT / "results").rglob("*.*")}
+    for seed, name in enumerate(["amy_1_01", "Ani_1_01"]):
+        karaoke(f"in/MIR-1K/Wavfile/{name}.wav", seed, seconds=0.3)
     error = call(PROJECT / "scripts/regenerate_results.py", "in", "claims", "leaderboard",
                  "--runs", "runs", "--qpcp", QPCP, status=1).stderr
-    assert "claims.md was not finished: configs/claims/phase-tune.json needs 175 clips" in error
+    assert "claims.md was not finished: configs/claims/phase.json needs 825 clips" in error
     assert "leaderboard.md was not finished" in error
-    assert before == {file: file.read_bytes() for file in (PROJECT / "results").iterdir()}
+    assert before == {file: file.read_bytes() for file in (PROJECT / "results").rglob("*.*")}
 
 
 def test_scores_with_the_campaigns_medians_give_the_page_of_sisec_2018(test_data, script, runner):
@@ -95,9 +96,10 @@ def test_the_leaderboard_ranks_every_built_in_method(script, runner):
 def test_a_lead_is_tested_by_song_in_the_direction_of_its_sign(script, runner):
     sections = script("studies.sections")
     for seed in range(8):
-        karaoke(f"in/MIR-1K/Wavfile/amy_{seed // 2}_0{seed % 2}.wav", seed, seconds=0.5)
-    outcome = runner.run("claims/phase", clips=8)
-    pair = sections.Variant("complex", "2"), sections.Variant("real", "1.75")
+        karaoke(f"in/MIR-1K/Wavfile/Ani_{seed // 2}_0{seed % 2}.wav", seed, seconds=0.5)
+    outcome = runner.run("claims/phase", clips=8,
+                         **script("studies.claims").untuned("claims/phase"))
+    pair = sections.Variant("complex", "1.5"), sections.Variant("real", "1.5")
     by_song = [np.reshape([float(row["nsdr"]) for row in sections.rows_with(
         rows("runs/MIR-1K/scores.csv"), source="vocals", **variant._asdict())], (4, 2)).mean(axis=1)
         for variant in pair]
@@ -108,10 +110,10 @@ def test_a_lead_is_tested_by_song_in_the_direction_of_its_sign(script, runner):
         text = sections.lead(outcome, *pair[::order], column, both_ways=True)
         difference, p = map(float, re.findall(r"[-+\d][-\d.e]*", text))
         assert difference == pytest.approx(order * np.mean(by_song[0] - by_song[1]), abs=0.006)
-        assert p == pytest.approx(min(6 * one_tailed, 1), rel=0.05)
+        assert p == pytest.approx(min(2 * one_tailed, 1), rel=0.05)
 
     error = script("studies.runs").StudyError
-    with pytest.raises(error, match="must test complex, k = 2 > real, k = 1$"):
+    with pytest.raises(error, match="must test complex, k = 1.5 > real, k = 1$"):
         sections.lead(outcome, pair[0], sections.Variant("real", "1"), column)
     with pytest.raises(error, match="must try k on both sides"):
         script("studies.claims").best_variants(outcome, column)

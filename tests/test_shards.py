@@ -67,7 +67,7 @@ def test_shards_that_share_a_folder_keep_each_others_failures(tiny):
     assert "gap: a: missing" in errors and "gap: c: missing" in errors and "error" not in errors
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_folders_of_every_format_open_whole(version):
     original = PROJECT / f"tests/formats/{version}"
     shutil.copytree(original, "old", ignore=shutil.ignore_patterns("*.csv"))

@@ -1,4 +1,5 @@
 """The Snakemake workflow. QPCP_TEST_SNAKEMAKE lists the programs to try, parted by colons."""
+import json
 import os
 import shlex
 from pathlib import Path
@@ -52,6 +53,16 @@ def test_it_runs_locally_and_notices_changes(program, tiny):
     karaoke("my; data/Wavfile/b.wav", 1)
     workflow(0)
     assert tables(out) == tables("out")
+
+
+def test_both_phases_of_a_tuning_are_spread_over_the_shards(program, tiny):
+    run({**TINY, "methods": [{"name": "real", "grid": {"k": [0.5, 1, 2]}}],
+         "tuning": {"clips": ["a", "b"]}})
+    snakemake(program, ["--cores", 2], out="spread", shards=2)
+    assert tables("spread") == tables("out")
+    assert [len(records(f"spread/shards/{index}-of-2")) for index in (1, 2)] == [1, 1]
+    calls = {json.loads(file.read_text())["provenance"]["call"] for file in records("spread")}
+    assert len(calls) == 4
 
 
 @pytest.mark.skipif("QPCP_TEST_SNAKEMAKE" not in os.environ,

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <optional>
 #include <string>
 
 // What POSIX has no way to ask for. The build takes system_linux.cpp or, on any other system and
@@ -30,5 +32,18 @@ int eager_mapping_flag();
 
 /// Such as "AMD EPYC 7763"; empty if the system does not say.
 std::string processor_model();
+
+/// Starts this process's peak memory anew from what is resident now. Returns whether it could.
+bool reset_peak_memory();
+
+/// The most bytes that have been resident since then.
+double peak_memory();
+
+/// The seconds for which the cores that this process may use have worked, for anyone, since the
+/// system started. Time that a virtual machine's host took from them counts as work.
+std::optional<double> busy_seconds();
+
+/// Runs `work` with this process, and any program that it starts, held to that many cores.
+void confined_to(int cores, const std::function<void()>& work);
 
 }  // namespace qpcp::internal

@@ -35,4 +35,20 @@ std::string processor_model() {
   return "";
 }
 
+bool reset_peak_memory() {
+  return false;
+}
+
+double peak_memory() {
+  return 0;
+}
+
+std::optional<double> busy_seconds() {
+  return std::nullopt;
+}
+
+void confined_to(int /*cores*/, const std::function<void()>& work) {
+  work();
+}
+
 }  // namespace qpcp::internal

@@ -2,6 +2,7 @@
 
 #include <poll.h>
 #include <sys/wait.h>
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <csignal>
@@ -49,6 +50,18 @@ class Capture {
   std::array<internal::Pipe, 2> pipes_{internal::make_pipe(), internal::make_pipe()};
   std::vector<char> piece_ = std::vector<char>(1 << 16);
 };
+
+#ifdef __APPLE__
+constexpr double kResidentUnit = 1;
+#else
+constexpr double kResidentUnit = 1024;
+#endif
+
+/// How long to wait before asking again. A program's end is noticed that much too late, so the wait
+/// is at most a millisecond, or a 500th of its time.
+std::chrono::milliseconds patience_after(double seconds) {
+  return std::chrono::milliseconds(std::clamp(static_cast<int>(2 * seconds), 1, 10));
+}
 
 std::string ending_of(int status) {
   if (status == internal::kStatusLost) {
@@ -99,16 +112,19 @@ ProgramOutput run_program(std::vector<std::string> arguments, const std::functio
   ProgramOutput output;
   bool stopped = false;
   std::optional<int> status;
-  while (!(status = internal::status_if_ended(program))) {
+  rusage usage{};
+  while (!(status = internal::status_if_ended(program, &usage))) {
     if (guard && !stopped && (internal::awake_seconds() - start >= timeout || !proceed())) {
       stopped = true;
       guard->end_program();
     } else if (stopped && guard->finished()) {  // In case something has killed the guard.
       ::kill(program, SIGKILL);
     }
-    capture.take(output, guard ? 10ms : 1ms);
+    capture.take(output, patience_after(internal::awake_seconds() - start));
   }
   output.seconds = internal::awake_seconds() - start;
+  output.cpu_seconds = internal::cpu_seconds(usage);
+  output.peak_memory = kResidentUnit * static_cast<double>(usage.ru_maxrss);
   guard.reset();
   // More than a pipe holds would be from a descendant that has escaped, and might never end.
   for (int pieces = 0; pieces < 16 && capture.take(output, 0ms); ++pieces) {

@@ -97,13 +97,18 @@ pid_t spawn_child(std::vector<std::string> arguments, const ChildOptions& option
   return child;
 }
 
-std::optional<int> status_if_ended(pid_t child) {
+std::optional<int> status_if_ended(pid_t child, rusage* usage) {
   int status = 0;
-  const pid_t reaped = ::waitpid(child, &status, WNOHANG);
+  const pid_t reaped = ::wait4(child, &status, WNOHANG, usage);
   if (reaped == 0) {
     return std::nullopt;
   }
   return reaped == child ? status : kStatusLost;
+}
+
+double cpu_seconds(const rusage& usage) {
+  return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+         1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
 }
 
 }  // namespace qpcp::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <sys/resource.h>
 #include <sys/types.h>
 #include <optional>
 #include <string>
@@ -34,7 +35,10 @@ pid_t spawn_child(std::vector<std::string> arguments, const ChildOptions& option
 /// The status of a child that something else in this process has reaped.
 inline constexpr int kStatusLost = -1;
 
-/// Reaps a child that has ended, and gives `waitpid`'s status. Does not wait.
-std::optional<int> status_if_ended(pid_t child);
+/// Reaps a child that has ended, and gives `waitpid`'s status and what it used. Does not wait.
+std::optional<int> status_if_ended(pid_t child, rusage* usage = nullptr);
+
+/// In user mode and in the kernel.
+double cpu_seconds(const rusage& usage);
 
 }  // namespace qpcp::internal

@@ -88,10 +88,12 @@ void Canvas::dot(double x, double y, std::string_view colour, std::string_view t
                       x, y, colour, escape_markup(tooltip));
 }
 
-void Canvas::x_axis(const Axis& axis, double bottom, std::string_view label) {
+void Canvas::x_axis(const Axis& axis, double bottom, std::string_view label, bool logarithmic) {
   for (const double tick : axis.ticks()) {
-    rule(axis.pixel(tick), kTop, axis.pixel(tick), bottom, tick == 0 ? "#888" : kGridColour);
-    text(axis.pixel(tick), bottom + 11, fmt::format("{:g}", tick));
+    rule(axis.pixel(tick), kTop, axis.pixel(tick), bottom,
+         tick == 0 && !logarithmic ? "#888" : kGridColour);
+    text(axis.pixel(tick), bottom + 11,
+         fmt::format("{:g}", logarithmic ? std::pow(10, tick) : tick));
   }
   text((axis.from() + axis.to()) / 2, bottom + 29, label);
 }

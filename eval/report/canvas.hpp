@@ -42,8 +42,9 @@ class Canvas {
            std::string_view tooltip);
   void dot(double x, double y, std::string_view colour, std::string_view tooltip);
 
-  /// Vertical grid lines from `kTop` to `bottom`, with the tick values and a label under them.
-  void x_axis(const Axis& axis, double bottom, std::string_view label);
+  /// Vertical grid lines from `kTop` to `bottom`, with the tick values and a label under them. On a
+  /// logarithmic axis, the ticks are exponents of ten.
+  void x_axis(const Axis& axis, double bottom, std::string_view label, bool logarithmic = false);
 
   /// A key from `top` down, two entries a line, in the colours of `series_colour`.
   void legend(const std::vector<std::string>& labels, double top);

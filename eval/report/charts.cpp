@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <optional>
 
 #include "eval/report/canvas.hpp"
 #include "qpcp/eval/statistics.hpp"
@@ -47,49 +48,81 @@ struct RowLayout {
   double pitch;
 };
 
+/// A line chart's axes.
+class Plane {
+ public:
+  static constexpr double kLeft = 62;
+  static constexpr double kBottom = 250;
+
+  explicit Plane(const LineChart& chart)
+      : chart_(chart),
+        x_(coordinates(&Point::x), kLeft, kRightEdge, chart.logarithmic_x),
+        y_(coordinates(&Point::y), kBottom, Canvas::kTop, chart.logarithmic) {}
+
+  void draw_axes(Canvas& canvas) const {
+    for (const double tick : y_.ticks()) {
+      canvas.rule(kLeft, y_.pixel(tick), kRightEdge, y_.pixel(tick), kGridColour);
+      canvas.text(kLeft - 6, y_.pixel(tick),
+                  fmt::format("{}{:g}", chart_.logarithmic ? "1e" : "", tick), "end");
+    }
+    canvas.x_axis(x_, kBottom, chart_.x_label, chart_.logarithmic_x);
+    canvas.upright_text(14, (Canvas::kTop + kBottom) / 2, chart_.y_label);
+  }
+
+  void draw(Canvas& canvas, const Line& line, std::string_view colour) const {
+    std::optional<Point> previous;
+    for (std::size_t i = 0; i < line.points.size(); ++i) {
+      const Point& point = line.points[i];
+      const Point pixel{x_.pixel(scaled(point, &Point::x)), y_.pixel(scaled(point, &Point::y))};
+      if (!std::isfinite(scaled(point, &Point::x) + scaled(point, &Point::y))) {
+        continue;
+      }
+      if (previous && line.style != Line::Style::dots) {
+        canvas.rule(previous->x, previous->y, pixel.x, pixel.y, colour, 1.6);
+      }
+      if (line.style != Line::Style::interval || i == 1) {
+        canvas.dot(pixel.x, pixel.y, colour,
+                   fmt::format("{}: {:.3g} at {:g}", point.name.empty() ? line.label : point.name,
+                               point.y, point.x));
+      }
+      previous = pixel;
+    }
+  }
+
+ private:
+  [[nodiscard]] double scaled(const Point& point, double Point::*axis) const {
+    const bool logarithmic = axis == &Point::x ? chart_.logarithmic_x : chart_.logarithmic;
+    return logarithmic ? std::log10(point.*axis) : point.*axis;
+  }
+
+  [[nodiscard]] std::vector<double> coordinates(double Point::*axis) const {
+    std::vector<double> values;
+    for (const Line& line : chart_.lines) {
+      for (const Point& point : line.points) {
+        values.push_back(scaled(point, axis));
+      }
+    }
+    return values;
+  }
+
+  const LineChart& chart_;
+  Axis x_;
+  Axis y_;
+};
+
 }  // namespace
 
 std::string draw_lines(const LineChart& chart) {
-  constexpr double kLeft = 62;
-  constexpr double kBottom = 250;
-  const auto height_of = [&](const Point& p) { return chart.logarithmic ? std::log10(p.y) : p.y; };
-  std::vector<double> xs;
-  std::vector<double> ys;
+  const Plane plane(chart);
+  constexpr double kLegendTop = Plane::kBottom + kAxisHeight;
+  Canvas canvas(chart.title, kLegendTop + Canvas::legend_height(chart.lines.size()) + 6);
+  plane.draw_axes(canvas);
   std::vector<std::string> labels;
   for (const Line& line : chart.lines) {
+    plane.draw(canvas, line, series_colour(labels.size()));
     labels.push_back(line.label);
-    for (const Point& point : line.points) {
-      xs.push_back(point.x);
-      ys.push_back(height_of(point));
-    }
   }
-  const Axis x(xs, kLeft, kRightEdge);
-  const Axis y(ys, kBottom, Canvas::kTop, chart.logarithmic);
-
-  Canvas canvas(chart.title, kBottom + kAxisHeight + Canvas::legend_height(labels.size()) + 6);
-  for (const double tick : y.ticks()) {
-    canvas.rule(kLeft, y.pixel(tick), kRightEdge, y.pixel(tick), kGridColour);
-    canvas.text(kLeft - 6, y.pixel(tick),
-                fmt::format("{}{:g}", chart.logarithmic ? "1e" : "", tick), "end");
-  }
-  canvas.x_axis(x, kBottom, chart.x_label);
-  canvas.upright_text(14, (Canvas::kTop + kBottom) / 2, chart.y_label);
-  for (std::size_t index = 0; index < chart.lines.size(); ++index) {
-    const Point* previous = nullptr;
-    for (const Point& point : chart.lines[index].points) {
-      if (!std::isfinite(height_of(point))) {
-        continue;
-      }
-      if (previous != nullptr) {
-        canvas.rule(x.pixel(previous->x), y.pixel(height_of(*previous)), x.pixel(point.x),
-                    y.pixel(height_of(point)), series_colour(index), 1.6);
-      }
-      canvas.dot(x.pixel(point.x), y.pixel(height_of(point)), series_colour(index),
-                 fmt::format("{}: {:.3g} at {:g}", labels[index], point.y, point.x));
-      previous = &point;
-    }
-  }
-  canvas.legend(labels, kBottom + kAxisHeight);
+  canvas.legend(labels, kLegendTop);
   return canvas.finish();
 }
 
@@ -99,6 +132,8 @@ std::string draw_distributions(const RowChart& chart) {
   for (const LabelledValues& row : chart.rows) {
     all.insert(all.end(), row.values.begin(), row.values.end());
   }
+  constexpr std::size_t kMostDots = 4000;
+  const bool dotted = plain_mean(all).n <= kMostDots;
   const Axis axis(all, layout.left, kRightEdge);
   Canvas canvas(chart.title, layout.bottom() + kAxisHeight);
   canvas.x_axis(axis, layout.bottom(), chart.axis_label);
@@ -112,7 +147,11 @@ std::string draw_distributions(const RowChart& chart) {
     const double low = axis.pixel(quantile(values, 0.25));
     canvas.box(low, centre - 10, axis.pixel(quantile(values, 0.75)) - low, 20, series_colour(index),
                0.2, fmt::format("median {:.2f}", median));
-    for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!dotted) {
+      canvas.rule(axis.pixel(quantile(values, 0)), centre, axis.pixel(quantile(values, 1)), centre,
+                  series_colour(index));
+    }
+    for (std::size_t i = 0; dotted && i < values.size(); ++i) {
       // Steps of the golden ratio spread the dots evenly, and the same way every time.
       const double spread = std::fmod(0.5 + static_cast<double>(i) * std::numbers::phi, 1) - 0.5;
       if (!std::isnan(values[i])) {

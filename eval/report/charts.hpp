@@ -10,11 +10,18 @@ namespace qpcp {
 struct Point {
   double x;
   double y;
+  std::string name{};  ///< What it tells on hover, if not its line's label.
 };
 
 struct Line {
+  enum class Style {
+    joined,
+    dots,
+    interval,  ///< Its three points are the low end, the figure and the high end.
+  };
   std::string label;
   std::vector<Point> points;  ///< Those that cannot be drawn, such as NaN, are left out.
+  Style style = Style::joined;
 };
 
 struct LineChart {
@@ -23,6 +30,7 @@ struct LineChart {
   std::string y_label;
   bool logarithmic = false;  ///< The y axis.
   std::vector<Line> lines;
+  bool logarithmic_x = false;
 };
 
 struct LabelledValues {
@@ -40,7 +48,8 @@ struct RowChart {
 
 std::string draw_lines(const LineChart& chart);
 
-/// Every value as a dot that tells its name on hover, over a box of the quartiles.
+/// Every value as a dot that tells its name on hover, over a box of the quartiles. With thousands
+/// of values, a whisker over their range stands for the dots.
 std::string draw_distributions(const RowChart& chart);
 
 /// Each row's values end to end, coloured by name.

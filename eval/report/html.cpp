@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <span>
 
 #include "eval/report/markup.hpp"
 #include "generated/report_style.hpp"
@@ -10,15 +11,35 @@
 namespace qpcp {
 namespace {
 
+// A large study must leave the page readable, and small enough to mail.
+constexpr std::size_t kMostItems = 200;
+constexpr std::size_t kMostTableRows = 5000;
+constexpr std::size_t kRowsWithoutScrolling = 40;
+constexpr std::size_t kMostPreviews = 16;  ///< For one clip.
+
+template <typename Item>
+std::span<const Item> at_most(std::size_t count, const std::vector<Item>& items) {
+  return std::span(items).first(std::min(count, items.size()));
+}
+
 std::string html_list(const std::vector<std::string>& items, std::string_view style) {
   std::string html;
-  for (const std::string& item : items) {
+  for (const std::string& item : at_most(kMostItems, items)) {
     html += fmt::format("<li>{}</li>\n", escape_markup(item));
+  }
+  if (items.size() > kMostItems) {
+    html +=
+        fmt::format("<li>And {} more, which qpcp report prints.</li>\n", items.size() - kMostItems);
   }
   return items.empty() ? "" : fmt::format("<ul class=\"{}\">\n{}</ul>\n", style, html);
 }
 
-std::string html_table(const Table& table) {
+std::string html_table(Table table) {
+  if (table.rows.size() > kMostTableRows) {
+    table.rows.resize(kMostTableRows);
+    table.notes.push_back(
+        fmt::format("Only the first {} rows are shown. The CSV files have all.", kMostTableRows));
+  }
   const auto style = [&](std::size_t col) {
     return col < table.label_columns ? "" : " class=\"number\"";
   };
@@ -38,9 +59,9 @@ std::string html_table(const Table& table) {
                 : fmt::format("<span class=\"detail\" style=\"width: {}ch\">{}</span>",
                               detail_width[col], escape_markup(cell.detail)));
   };
-  std::string html =
-      fmt::format("<div class=\"scroll\"><table>\n<caption>{}</caption>\n<thead><tr>",
-                  escape_markup(table.caption));
+  std::string html = fmt::format(
+      "<div class=\"scroll{}\"><table>\n<caption>{}</caption>\n<thead><tr>",
+      table.rows.size() > kRowsWithoutScrolling ? " long" : "", escape_markup(table.caption));
   for (std::size_t col = 0; col < table.header.size(); ++col) {
     html += fmt::format("<th{}>{}{}</th>", style(col), escape_markup(table.header[col]),
                         suffix({}, col));
@@ -70,7 +91,8 @@ Table clip_table(const ScoreSheet& sheet) {
   const std::vector<std::string> sources = sheet.sources();
   for (const ScoreRow& row : sheet.rows) {
     for (const std::string& source : sources) {
-      if (const Scores* scores = row.find(source)) {
+      if (const Scores* scores = row.find(source);
+          scores != nullptr && table.rows.size() <= kMostTableRows) {
         table.rows.push_back({{sheet.clips[row.clip]},
                               {sheet.short_label(row.variant)},
                               {source},
@@ -86,13 +108,14 @@ Table clip_table(const ScoreSheet& sheet) {
 }
 
 std::string results_html(const ReportData& data, const Analysis& analysis) {
-  std::vector<Table> tables = result_tables(data.sheet, analysis, data.run);
-  tables[0].caption = analysis.options.average == Average::mean
+  std::string html;
+  for (Table& table : report_tables(data, analysis)) {
+    if (table.name == "main") {
+      table.caption = analysis.options.average == Average::mean
                           ? "G-figures, ± half the 95% interval"
                           : "Medians, with 95% intervals from six clips on";
-  std::string html;
-  for (const Table& table : tables) {
-    html += html_table(table);
+    }
+    html += html_table(std::move(table));
   }
   if (!analysis.tests.empty()) {
     html += collapsed("Every test", html_table(tests_table(data.sheet, analysis)));
@@ -111,7 +134,10 @@ std::string previews_html(const std::vector<ClipPreviews>& previews) {
       kPreviewTopHz);
   for (const ClipPreviews& clip : previews) {
     html += fmt::format("<h3>{}</h3>\n", escape_markup(clip.clip));
-    for (const PreviewRow& row : clip.rows) {
+    if (clip.rows.size() > kMostPreviews) {
+      html += fmt::format("<p>The first {} of {}.</p>\n", kMostPreviews, clip.rows.size());
+    }
+    for (const PreviewRow& row : at_most(kMostPreviews, clip.rows)) {
       html += fmt::format("<h4>{}</h4>\n<div class=\"previews\">\n", escape_markup(row.label));
       for (const auto& [caption, preview] : row.parts) {
         html += fmt::format(
@@ -151,8 +177,11 @@ std::string html_report(const ReportData& data, const Analysis& analysis,
     add_section(section.heading, html + "</div>\n");
   }
   add_section("Look and listen", previews_html(data.previews));
-  add_section("Settings", collapsed("Config and provenance",
-                                    fmt::format("<pre>{}</pre>", escape_markup(data.settings))));
+  add_section("Settings",
+              "<p>To compute these figures again, run <code>qpcp repeat</code> on this report's "
+              "folder. It needs only run.json, scores.csv and the dataset.</p>\n" +
+                  collapsed("Config and provenance",
+                            fmt::format("<pre>{}</pre>", escape_markup(data.settings))));
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
       "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"

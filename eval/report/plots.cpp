@@ -3,15 +3,44 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cctype>
+#include <numeric>
 
 #include "eval/report/charts.hpp"
+#include "eval/report/study_plots.hpp"
 
 namespace qpcp {
 namespace {
 
-/// The figure that papers lead with: NSDR among means, and SDR among medians.
-std::size_t leading_metric(const Analysis& analysis) {
-  return analysis.options.average == Average::mean ? 0 : 1;
+/// As many as there are colours.
+constexpr std::size_t kMostLines = 12;
+
+/// The variants that the plots show, in the tables' order: all, or those with the best voice.
+using Shown = std::vector<std::size_t>;
+
+Shown variants_to_show(const ScoreSheet& sheet, const Analysis& analysis) {
+  Shown shown(sheet.variants.size());
+  std::iota(shown.begin(), shown.end(), 0);
+  std::ranges::stable_sort(shown, std::greater(), [&](std::size_t variant) {
+    const SummaryCell& cell = analysis.cell(variant, kVoice, analysis.options.leading_metric());
+    return std::fmax(cell.interval(analysis.options.average).value, -HUGE_VAL);
+  });
+  shown.resize(std::min(shown.size(), kMostRows));
+  std::ranges::sort(shown);
+  return shown;
+}
+
+/// Cuts a chart's rows or lines to `most`, and has its title say so.
+template <typename Item>
+void keep_first(std::size_t most, std::vector<Item>& items, std::string& title) {
+  if (items.size() > most) {
+    title += fmt::format(" (the first {} of {})", most, items.size());
+    items.resize(most);
+  }
+}
+
+std::string draw_first_lines(LineChart chart) {
+  keep_first(kMostLines, chart.lines, chart.title);
+  return draw_lines(chart);
 }
 
 /// One plot for each source that `draw` has any for; it takes the source's index and the start of a
@@ -56,7 +85,8 @@ class DotChart {
     chart_.rows.push_back({label, std::move(sample.values)});
   }
 
-  [[nodiscard]] std::string draw() const {
+  [[nodiscard]] std::string draw() {
+    keep_first(kMostRows, chart_.rows, chart_.title);
     return chart_.rows.empty() ? "" : draw_distributions(chart_);
   }
 
@@ -67,28 +97,30 @@ class DotChart {
 };
 
 PlotSection distribution_section(const ScoreIndex& scores, const Analysis& analysis,
-                                 const Metric& metric) {
+                                 const Metric& metric, const Shown& shown) {
   const ScoreSheet& sheet = scores.sheet();
   const char* unit = unit_name(analysis);
-  return {fmt::format("Scores by {}", unit),
-          fmt::format("Each dot is a {}; point at it for its name. Boxes span the quartiles, with "
-                      "a bar at the median.",
-                      unit),
-          plots_by_source(sheet, "scores", [&](std::size_t source, const std::string& title) {
-            DotChart chart(scores, analysis,
-                           fmt::format("{}: {} by {}", title, metric.label(), unit),
-                           fmt::format("{} (dB)", metric.label()));
-            for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
-              if (has_source(scores.sources_of(variant), source)) {
-                chart.add(sheet.short_label(variant), scores.column(variant, source, metric));
-              }
-            }
-            return chart.draw();
-          })};
+  return {
+      fmt::format("Scores by {}", unit),
+      fmt::format("Each dot is a {}; point at it for its name. Boxes span the quartiles, with "
+                  "a bar at the median. In place of thousands of dots, whiskers span their range.",
+                  unit),
+      plots_by_source(sheet, "scores", [&](std::size_t source, const std::string& title) {
+        DotChart chart(scores, analysis,
+                       fmt::format("{}: {} by {}{}", title, metric.label(), unit,
+                                   shown.size() < sheet.variants.size() ? ", best rows" : ""),
+                       fmt::format("{} (dB)", metric.label()));
+        for (const std::size_t variant : shown) {
+          if (has_source(scores.sources_of(variant), source)) {
+            chart.add(sheet.short_label(variant), scores.column(variant, source, metric));
+          }
+        }
+        return chart.draw();
+      })};
 }
 
 PlotSection difference_section(const ScoreIndex& scores, const Analysis& analysis,
-                               const Metric& metric) {
+                               const Metric& metric, const Shown& shown) {
   const ScoreSheet& sheet = scores.sheet();
   return {"Paired differences",
           fmt::format("A {} right of zero supports the claim that is tested.", unit_name(analysis)),
@@ -96,7 +128,8 @@ PlotSection difference_section(const ScoreIndex& scores, const Analysis& analysi
             DotChart chart(scores, analysis, title + ": paired differences",
                            fmt::format("{} difference (dB)", metric.label()));
             for (const auto& [kind, variant, baseline] : analysis.hypotheses) {
-              if (has_source(scores.sources_of(variant, baseline), source)) {
+              if (std::ranges::binary_search(shown, variant) &&
+                  has_source(scores.sources_of(variant, baseline), source)) {
                 chart.add(sheet.short_label(variant) + " > " + sheet.short_label(baseline),
                           scores.gains(variant, baseline, source, metric));
               }
@@ -107,33 +140,31 @@ PlotSection difference_section(const ScoreIndex& scores, const Analysis& analysi
 
 PlotSection sweep_section(const ScoreSheet& sheet, const Analysis& analysis) {
   const Average average = analysis.options.average;
-  const Metric& metric = kMetrics.at(leading_metric(analysis));
-  const std::string figure = average == Average::mean ? std::string(metric.heading)
-                                                      : fmt::format("median {}", metric.label());
-  return {
-      "Score against k", "A larger k makes the voice sparser.",
-      plots_by_source(sheet, "k", [&](std::size_t source, const std::string& title) {
-        LineChart chart{
-            fmt::format("{}: {} against k", title, figure), "k", figure + " (dB)", false, {}};
-        for (std::size_t index = 0; index < sheet.variants.size(); ++index) {
-          Variant variant = sheet.variants[index];
-          if (const std::optional<double> k = std::exchange(variant.k, std::nullopt)) {
-            auto line = std::find_if(chart.lines.begin(), chart.lines.end(),
-                                     [&](const Line& l) { return l.label == variant.label(); });
-            if (line == chart.lines.end()) {
-              line = chart.lines.insert(line, {variant.label(), {}});
+  const std::size_t metric = analysis.options.leading_metric();
+  const std::string figure = analysis.options.name_of_average(kMetrics.at(metric));
+  return {"Score against k", "A larger k makes the voice sparser.",
+          plots_by_source(sheet, "k", [&](std::size_t source, const std::string& title) {
+            LineChart chart{
+                fmt::format("{}: {} against k", title, figure), "k", figure + " (dB)", false, {}};
+            for (std::size_t index = 0; index < sheet.variants.size(); ++index) {
+              Variant variant = sheet.variants[index];
+              variant.point.erase("k");
+              if (const std::optional<double> k = std::exchange(variant.k, std::nullopt)) {
+                auto line = std::find_if(chart.lines.begin(), chart.lines.end(),
+                                         [&](const Line& l) { return l.label == variant.label(); });
+                if (line == chart.lines.end()) {
+                  line = chart.lines.insert(line, {variant.label(), {}});
+                }
+                line->points.push_back(
+                    {*k, analysis.cell(index, source, metric).interval(average).value});
+              }
             }
-            line->points.push_back(
-                {*k,
-                 analysis.cell(index, source, leading_metric(analysis)).interval(average).value});
-          }
-        }
-        for (Line& line : chart.lines) {
-          std::sort(line.points.begin(), line.points.end(),
-                    [](const Point& a, const Point& b) { return a.x < b.x; });
-        }
-        return source < kSourceNames.size() ? draw_lines(chart) : "";
-      })};
+            for (Line& line : chart.lines) {
+              std::sort(line.points.begin(), line.points.end(),
+                        [](const Point& a, const Point& b) { return a.x < b.x; });
+            }
+            return source < kSourceNames.size() ? draw_first_lines(chart) : "";
+          })};
 }
 
 std::vector<const RowDetails*> details_of(const ReportData& data, std::size_t variant) {
@@ -166,28 +197,32 @@ std::vector<Point> median_history(const std::vector<const RowDetails*>& details,
   }
 }
 
-PlotSection convergence_section(const ReportData& data) {
+PlotSection convergence_section(const ReportData& data, const Shown& shown) {
   LineChart residual{"Primal residual", "round", "‖X − A − E‖ / ‖X‖", true, {}};
   LineChart rank{"Rank of A", "round", "rank", false, {}};
-  for (std::size_t index = 0; index < data.sheet.variants.size(); ++index) {
+  for (const std::size_t index : shown) {
     Variant solve = data.sheet.variants[index];
+    std::erase_if(solve.point,
+                  [](const auto& setting) { return is_refinement_key(setting.first); });
     solve.refinement = kUnrefined;  // Refinements share one solve, so the first stands for all.
     if (const std::string label = solve.label();
-        solve.k && std::ranges::count(rank.lines, label, &Line::label) == 0) {
+        solve.k && solve.role != Role::external &&
+        std::ranges::count(rank.lines, label, &Line::label) == 0) {
       const std::vector<const RowDetails*> details = details_of(data, index);
       residual.lines.push_back({label, median_history(details, &RowDetails::primal_residuals)});
       rank.lines.push_back({label, median_history(details, &RowDetails::ranks)});
     }
   }
-  return {"Convergence",
-          "Medians over the clips, until half of them have stopped.",
-          {{"convergence", draw_lines(residual)}, {"rank", draw_lines(rank)}}};
+  return {"Convergence", "Medians over the clips, until half of them have stopped.",
+          rank.lines.empty() ? std::vector<Plot>{}
+                             : std::vector<Plot>{{"convergence", draw_first_lines(residual)},
+                                                 {"rank", draw_first_lines(rank)}}};
 }
 
-std::string draw_timings(const ReportData& data, const std::string& title,
+std::string draw_timings(const ReportData& data, const Shown& shown, const std::string& title,
                          const std::vector<std::string>& stages) {
   RowChart chart{title, "mean seconds for one clip", stages, {}};
-  for (std::size_t variant = 0; variant < data.sheet.variants.size(); ++variant) {
+  for (const std::size_t variant : shown) {
     const std::vector<const RowDetails*> details = details_of(data, variant);
     std::vector<double> means(stages.size());
     for (const RowDetails* row : details) {
@@ -200,11 +235,14 @@ std::string draw_timings(const ReportData& data, const std::string& title,
   return draw_stacked_bars(chart);
 }
 
-PlotSection timing_section(const ReportData& data) {
-  return {"Timings",
-          "Wall-clock time. Work that several rows share, such as loading, is shown in each.",
-          {{"timings", draw_timings(data, "Time by stage", {kStages.begin(), kStages.end()})},
-           {"timings-solver", draw_timings(data, "Time inside the solver", solver_step_names())}}};
+PlotSection timing_section(const ReportData& data, const Shown& shown) {
+  return {
+      "Timings",
+      "Wall-clock time, from one sample each; qpcp time gives figures to quote. Work that several "
+      "rows share, such as loading, is shown in each.",
+      {{"timings", draw_timings(data, shown, "Time by stage", {kStages.begin(), kStages.end()})},
+       {"timings-solver",
+        draw_timings(data, shown, "Time inside the solver", solver_step_names())}}};
 }
 
 }  // namespace
@@ -214,19 +252,30 @@ std::vector<PlotSection> make_plots(const ReportData& data, const Analysis& anal
   if (sheet.rows.empty()) {
     return {};
   }
-  const Metric& metric = kMetrics.at(leading_metric(analysis));
+  const Metric& metric = kMetrics.at(analysis.options.leading_metric());
   const ScoreIndex scores(sheet);
-  std::vector<PlotSection> sections{distribution_section(scores, analysis, metric)};
-  if (!analysis.tests.empty()) {
-    sections.push_back(difference_section(scores, analysis, metric));
+  const Shown shown = variants_to_show(sheet, analysis);
+  std::vector<PlotSection> sections;
+  if (data.times) {
+    sections.push_back(score_against_time(*data.times, sheet, analysis.options));
   }
-  if (sheet.k_values().size() > 1) {
+  sections.push_back(distribution_section(scores, analysis, metric, shown));
+  if (shown.size() < sheet.variants.size()) {
+    sections.back().explanation +=
+        fmt::format(" Of the {} variants, the plots show the {} with the highest {} for the voice.",
+                    sheet.variants.size(), shown.size(), analysis.options.name_of_average(metric));
+  }
+  if (!analysis.tests.empty()) {
+    sections.push_back(difference_section(scores, analysis, metric, shown));
+  }
+  if (data.tuning) {
+    sections.push_back(tuning_section(*data.tuning, analysis.options));
+  } else if (sheet.k_values().size() > 1) {
     sections.push_back(sweep_section(sheet, analysis));
   }
-  if (!sheet.k_values().empty()) {
-    sections.push_back(convergence_section(data));
-  }
-  sections.push_back(timing_section(data));
+  sections.push_back(convergence_section(data, shown));
+  sections.push_back(timing_section(data, shown));
+  std::erase_if(sections, [](const PlotSection& section) { return section.plots.empty(); });
   return sections;
 }
 

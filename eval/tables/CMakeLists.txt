@@ -3,7 +3,8 @@ qpcp_embed(${PROJECT_SOURCE_DIR}/configs/table2.json kTable2 table2)
 
 qpcp_library(tables INSTALL
   SOURCES beside_published.cpp comparison.cpp csv.cpp latex.cpp latex_glyphs.cpp markdown.cpp
-    notes.cpp published.cpp ranking.cpp result_tables.cpp table.cpp
+    notes.cpp published.cpp ranking.cpp requested.cpp result_tables.cpp score_check.cpp table.cpp
+    times.cpp tuning.cpp
   PUBLIC qpcp::eval qpcp::io
   PRIVATE fmt::fmt
   TESTS latex_test.cpp table_test.cpp)

@@ -4,6 +4,7 @@
 #include <fnmatch.h>
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "eval/tables/figures.hpp"
 #include "qpcp/io/digest.hpp"
@@ -24,6 +25,45 @@ std::optional<std::size_t> variant_for(const DeclaredRow& row, const ScoreSheet&
   }
   return std::nullopt;
 }
+
+/// How near our figures come to a paper's.
+class Agreement {
+ public:
+  void add(const std::string& place, double difference, bool their_dagger, const Cell& ours,
+           bool tested) {
+    if (!std::isnan(difference) && (place_.empty() || std::abs(difference) > std::abs(largest_))) {
+      largest_ = difference;
+      place_ = place;
+    }
+    theirs_ += their_dagger ? 1 : 0;
+    shared_ += their_dagger && ours.dagger ? 1 : 0;
+    extra_ += !their_dagger && ours.dagger ? 1 : 0;
+    tested_ += tested || their_dagger ? 1 : 0;
+  }
+
+  [[nodiscard]] std::vector<std::string> notes() const {
+    std::vector<std::string> notes;
+    if (!place_.empty()) {
+      notes.push_back(fmt::format("The largest difference is {} dB, in {}.",
+                                  format_difference(largest_), place_));
+    }
+    if (theirs_ > 0) {  // A paper without any may have made no tests.
+      notes.push_back(fmt::format(
+          "Daggers agree in {} of {}: we have {} of the paper's {}, and {} that it lacks.",
+          tested_ - (theirs_ - shared_) - extra_, counted(tested_, "tested figure"), shared_,
+          theirs_, extra_));
+    }
+    return notes;
+  }
+
+ private:
+  double largest_ = 0;
+  std::string place_;
+  std::size_t tested_ = 0;
+  std::size_t theirs_ = 0;  // This and the next two count daggers.
+  std::size_t shared_ = 0;
+  std::size_t extra_ = 0;
+};
 
 class Reproduction {
  public:
@@ -59,9 +99,10 @@ class Reproduction {
                           paper_.names_sha256.empty() ? "" : " and in their names")
             : fmt::format("{}: this is not a reproduction of {}, and the figures do not compare.",
                           obstacle, paper_.name));
+    Agreement agreement;
     for (const DeclaredRow& row : paper_.rows) {
       table.rows.push_back({{row.label},
-                            {part_name(sheet_.sources(), row.source)},
+                            {part_name(sources_, row.source)},
                             {"published"},
                             {std::to_string(paper_.clips)}});
       for (const Metric& metric : metrics_) {
@@ -69,9 +110,11 @@ class Reproduction {
             {format_decibels(row.scores.*metric.value), !std::isnan(row.daggers.*metric.value)});
       }
       if (obstacle.empty() && !row.variant.empty()) {
-        add_ours(row, table);
+        add_ours(row, table, agreement);
       }
     }
+    std::ranges::move(agreement.notes(), std::back_inserter(table.notes));
+    std::ranges::move(notes_on_settings(), std::back_inserter(table.notes));
     return table;
   }
 
@@ -95,18 +138,43 @@ class Reproduction {
     return has_our_measure() ? "" : "Our average or version of BSS Eval is not the paper's";
   }
 
-  /// Null if the run has no such figure.
-  [[nodiscard]] const SummaryCell* cell_for(std::size_t variant, const std::string& source,
-                                            const Metric& metric) const {
-    const std::vector<std::string> sources = sheet_.sources();
-    const auto found = std::ranges::find_if(analysis_.cells, [&](const SummaryCell& cell) {
-      return cell.variant == variant && sources[cell.source] == source &&
-             cell.metric.name == metric.name;
-    });
-    return found == analysis_.cells.end() ? nullptr : &*found;
+  /// Of the variants that correspond to the paper's rows.
+  [[nodiscard]] std::vector<std::string> notes_on_settings() const {
+    std::set<std::string> compared;
+    std::set<std::string> differences;
+    for (const DeclaredRow& row : paper_.rows) {
+      const std::optional<std::size_t> variant = variant_for(row, sheet_);
+      if (!variant || !row.same_method || *variant >= run_.settings.size()) {
+        continue;
+      }
+      for (const auto& [key, ours] : run_.settings[*variant]) {
+        if (const auto theirs = paper_.settings.find(key); theirs != paper_.settings.end()) {
+          compared.insert(key);
+          differences.insert(ours == theirs->second
+                                 ? ""
+                                 : fmt::format("{} is {}, not {}", key, ours, theirs->second));
+        }
+      }
+    }
+    differences.erase("");
+    if (compared.empty()) {
+      return {};
+    }
+    if (differences.empty()) {
+      return {fmt::format("Our settings are the paper's, in all {} that were compared.",
+                          compared.size())};
+    }
+    std::vector<std::string> notes{fmt::format(
+        "Unlike the paper's settings, {}.", join({differences.begin(), differences.end()}, "; "))};
+    if (differences.contains("solver.profile is fast, not exact")) {
+      notes.emplace_back(
+          "The profile fast only stops the same loop sooner. On qpcp's test recordings its scores "
+          "are within 0.02 dB of those of exact.");
+    }
+    return notes;
   }
 
-  void add_ours(const DeclaredRow& row, Table& table) const {
+  void add_ours(const DeclaredRow& row, Table& table, Agreement& agreement) const {
     const std::optional<std::size_t> variant = variant_for(row, sheet_);
     if (!variant ||
         std::cmp_not_equal(std::ranges::count(sheet_.rows, *variant, &ScoreRow::variant),
@@ -121,12 +189,19 @@ class Reproduction {
     std::vector<Cell> gaps{{}, {}, {"difference"}, {}};
     std::vector<std::size_t> counts;
     for (const Metric& metric : metrics_) {
-      const SummaryCell* cell = cell_for(*variant, row.source, metric);
+      const SummaryCell* cell = find_cell(analysis_, sources_, *variant, row.source, metric.name);
       const double value = cell == nullptr ? kUndefined : cell->interval(paper_.average).value;
       counts.push_back(cell == nullptr ? 0 : cell->clips);
       ours.push_back(cell == nullptr ? Cell{format_decibels(value)}
                                      : figure_of(*cell, sheet_, analysis_));
-      gaps.push_back({format_difference(value - row.scores.*metric.value)});
+      const double difference = value - row.scores.*metric.value;
+      gaps.push_back({format_difference(difference)});
+      if (row.same_method && !std::isnan(row.scores.*metric.value)) {
+        agreement.add(fmt::format("{} of {} by {}", analysis_.options.name_of_average(metric),
+                                  row.source, row.label),
+                      difference, !std::isnan(row.daggers.*metric.value), ours.back(),
+                      cell != nullptr && !cell->verdicts.empty());
+      }
     }
     ours[3] = {count_range(counts)};
     table.rows.insert(table.rows.end(), {ours, gaps});
@@ -136,6 +211,7 @@ class Reproduction {
   const ScoreSheet& sheet_;
   const Analysis& analysis_;
   const RunDescription& run_;
+  std::vector<std::string> sources_ = sheet_.sources();
   std::vector<Metric> metrics_;  ///< Those that the paper has.
 };
 
@@ -149,10 +225,16 @@ std::vector<Table> beside_published(const ScoreSheet& sheet, const Analysis& ana
   for (DeclaredTable paper : declared ? run.published : theirs) {
     std::erase_if(paper.rows,
                   [&](const DeclaredRow& row) { return !declared && !variant_for(row, sheet); });
+    const bool by_the_authors = !theirs.empty() && paper.paper == theirs[0].paper;
+    if (by_the_authors && paper.settings.empty()) {  // Released configs do not state them.
+      paper.settings = theirs[0].settings;
+    }
     if (const Reproduction reproduction(paper, sheet, analysis, run);
         declared || reproduction.has_our_measure()) {
       tables.push_back(reproduction.table());
-      if (!run.authors_settings && !theirs.empty() && paper.paper == theirs[0].paper) {
+      tables.back().name =
+          tables.size() == 1 ? "published" : fmt::format("published-{}", tables.size());
+      if (by_the_authors && run.settings.empty() && !run.authors_settings) {
         tables.back().notes.emplace_back("This run's settings are not those of the authors' code.");
       }
     }

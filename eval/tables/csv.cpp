@@ -6,21 +6,18 @@
 #include <span>
 
 #include "eval/tables/figures.hpp"
+#include "qpcp/io/json.hpp"
 #include "qpcp/io/text.hpp"
 
 namespace qpcp {
 namespace {
 
 std::string csv_variant(const Variant& variant) {
-  return join({csv_text(variant.method), variant.k_text(), csv_text(variant.refinement)}, ",");
+  return join({csv_text(csv_method(variant)), variant.k_text(), csv_text(variant.refinement)}, ",");
 }
 
 std::string csv_probability(double p) {
   return std::isnan(p) ? "" : fmt::format("{:.6g}", p);
-}
-
-std::string csv_verdict(Verdict verdict) {
-  return std::array{"higher", "tie", "lower", "untested"}.at(static_cast<std::size_t>(verdict));
 }
 
 /// One for each baseline, in the order of tests.csv.
@@ -56,27 +53,54 @@ std::string csv_number(double value) {
   return std::isnan(value) ? "" : fmt::format("{:.6f}", value);
 }
 
+std::string csv_verdict(Verdict verdict) {
+  return std::array{"higher", "tie", "lower", "untested"}.at(static_cast<std::size_t>(verdict));
+}
+
+std::string csv_method(const Variant& variant) {
+  return variant.tuned ? variant.method : variant.method + variant.point_text();
+}
+
+std::string csv_point(const GridPoint& point) {
+  std::vector<std::string> members;
+  for (const auto& [key, value] : point) {
+    members.push_back(fmt::format("{}: {}", Json(key).dump(), value));
+  }
+  return csv_text('{' + join(members, ", ") + '}');
+}
+
 std::string csv_identity(const ScoreSheet& sheet, const ScoreRow& row) {
   return csv_text(sheet.clips[row.clip]) + ',' + csv_variant(sheet.variants[row.variant]);
 }
 
 std::string scores_csv(const ScoreSheet& sheet) {
+  return scores_csv(sheet, "");
+}
+
+std::string scores_csv(const ScoreSheet& sheet, const std::string& tuned_on) {
   // Columns keep the places that they came in, so two runs of text columns part the figures.
   const std::span all(kAllMetrics);
   const std::array<std::span<const Metric>, 3> figures{all.first(5), all.subspan(5, 2),
                                                        all.subspan(7)};
-  std::string csv =
-      fmt::format("{},source{},seconds{},criteria,reference,estimate{}\n", kCsvIdentityHeader,
-                  csv_names(figures[0]), csv_names(figures[1]), csv_names(figures[2]));
+  const bool has_grid =
+      std::ranges::any_of(sheet.variants, [](const Variant& v) { return !v.point.empty(); });
+  std::string csv = fmt::format("{},source{},seconds{},criteria,reference,estimate{}{}\n",
+                                kCsvIdentityHeader, csv_names(figures[0]), csv_names(figures[1]),
+                                csv_names(figures[2]), has_grid ? ",settings,tuned_on" : "");
   const std::vector<std::string> sources = sheet.sources();
   for (const ScoreRow& row : sheet.rows) {
+    const Variant& variant = sheet.variants[row.variant];
+    const std::string of_grid =
+        has_grid ? ',' + csv_point(variant.point) + ',' + csv_text(variant.tuned ? tuned_on : "")
+                 : "";
     for (const std::string& source : sources) {
       if (const Scores* scores = row.find(source)) {
-        csv += fmt::format("{},{}{},{}{},{},{},{}{}\n", csv_identity(sheet, row), csv_text(source),
-                           csv_figures(*scores, figures[0]), csv_number(row.seconds),
-                           csv_figures(*scores, figures[1]), csv_text(row.criteria),
-                           csv_text(row.origin(source).reference),
-                           csv_text(row.origin(source).estimate), csv_figures(*scores, figures[2]));
+        csv += fmt::format("{},{}{},{}{},{},{},{}{}{}\n", csv_identity(sheet, row),
+                           csv_text(source), csv_figures(*scores, figures[0]),
+                           csv_number(row.seconds), csv_figures(*scores, figures[1]),
+                           csv_text(row.criteria), csv_text(row.origin(source).reference),
+                           csv_text(row.origin(source).estimate), csv_figures(*scores, figures[2]),
+                           of_grid);
       }
     }
   }

@@ -44,6 +44,20 @@ inline bool is_passed_over(std::size_t variant, const ScoreSheet& sheet, const A
          });
 }
 
+/// Null if the run has no such figure.
+inline const SummaryCell* find_cell(const Analysis& analysis,
+                                    const std::vector<std::string>& sources, std::size_t variant,
+                                    const std::string& source, std::string_view metric) {
+  const auto place = static_cast<std::size_t>(std::ranges::find(sources, source) - sources.begin());
+  for (std::size_t index = 0; place < sources.size() && index < analysis.metric_count; ++index) {
+    if (const SummaryCell& cell = analysis.cell(variant, place, index);
+        cell.metric.name == metric) {
+      return &cell;
+    }
+  }
+  return nullptr;
+}
+
 inline void add_mark(Cell& cell, Hypothesis::Kind kind, Verdict verdict) {
   (kind == Hypothesis::Kind::method ? cell.dagger : cell.double_dagger) |= verdict == Verdict::tie;
   cell.lower |= verdict == Verdict::lower;

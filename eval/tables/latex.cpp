@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "eval/tables/latex_glyphs.hpp"
 #include "qpcp/io/text.hpp"
@@ -15,8 +16,17 @@ namespace {
 using internal::Glyph;
 using Glyphs = std::span<const Glyph>;
 
-// An article's page, in ems and in lines of footnote size.
-constexpr double kPageWidth = 40;
+/// A size of type, and what an article of 10 to 12 points holds of it. IEEE's page holds more.
+struct TypeSize {
+  std::string_view commands;
+  double page;      ///< The width, in ems, as is the rest.
+  double gap;       ///< Between a table's columns.
+  int least_label;  ///< Labels wrap at no less than this.
+};
+
+constexpr TypeSize kUsualType{R"(\footnotesize\setlength{\tabcolsep}{4pt})", 40, 1, 12};
+constexpr TypeSize kSmallType{R"(\scriptsize\setlength{\tabcolsep}{3pt})", 45, 0.8, 6};
+constexpr double kColumnWidth = 25;  ///< Of a page with two, in the usual type.
 constexpr std::size_t kPageLines = 44;
 
 double width_of(Glyphs glyphs) {
@@ -33,10 +43,8 @@ std::string source_of(Glyphs glyphs) {
 }
 
 std::vector<Glyph> cell_glyphs(const Cell& cell, bool number) {
-  std::vector<Glyph> glyphs = internal::latex_glyphs(cell.text);
-  if (number && cell.text.starts_with('-')) {
-    glyphs[0] = internal::latex_glyphs("−")[0];
-  }
+  std::vector<Glyph> glyphs =
+      internal::latex_glyphs(number ? replace_characters(cell.text, {{'-', "−"}}) : cell.text);
   if (!marks_of(cell).empty()) {
     glyphs.push_back({fmt::format("\\rlap{{$^{{{}{}{}{}}}$}}", cell.dagger ? "\\dagger" : "",
                                   cell.double_dagger ? "\\ddagger" : "",
@@ -76,31 +84,101 @@ std::string paragraph_of(std::span<const std::string> lines) {
   return source;
 }
 
-/// The width at which labels must wrap for the table to fit the page.
-double label_width(const Table& table) {
-  constexpr double kColumnGap = 1;
-  constexpr double kNarrowest = 10;
-  std::vector<double> widths;
-  for (std::size_t col = 0; col < table.header.size(); ++col) {
-    widths.push_back(width_of(internal::latex_glyphs(table.header[col])));
-    for (const std::vector<Cell>& row : table.rows) {
-      widths[col] =
-          std::max(widths[col], width_of(cell_glyphs(row[col], col >= table.label_columns)));
+/// Where each column's text wraps. Labels and headings are narrowed, and then the type is made
+/// smaller, until the table fits the page.
+class ColumnWidths {
+ public:
+  explicit ColumnWidths(const Table& table) : labels_(table.label_columns) {
+    for (std::size_t col = 0; col < table.header.size(); ++col) {
+      headings_.push_back(width_of(internal::latex_glyphs(table.header[col])));
+      double& widest = cells_.emplace_back();
+      for (const std::vector<Cell>& row : table.rows) {
+        widest = std::max(widest, width_of(cell_glyphs(row[col], col >= labels_)));
+      }
+    }
+    for (const TypeSize& size : {kUsualType, kSmallType}) {
+      size_ = size;
+      for (limit_ = size.page; limit_ > size.least_label && !fits();) {
+        --limit_;
+      }
+      if (fits()) {
+        break;
+      }
     }
   }
-  const auto fits = [&](double limit) {
-    double total = 0;
-    for (std::size_t col = 0; col < widths.size(); ++col) {
-      total +=
-          kColumnGap + (col < table.label_columns ? std::min(widths[col], limit) : widths[col]);
+
+  [[nodiscard]] double operator[](std::size_t col) const {
+    constexpr double kWidestMetric = 4.2;
+    return col < labels_ ? std::min(std::max(cells_[col], headings_[col]), limit_)
+                         : std::max(cells_[col],
+                                    std::min(headings_[col], std::max(limit_ / 4, kWidestMetric)));
+  }
+
+  [[nodiscard]] double total() const {
+    constexpr double kIndent = 0.5;  // Of a label's later lines.
+    double sum = 0;
+    for (std::size_t col = 0; col < cells_.size(); ++col) {
+      sum += size_.gap + (*this)[col] + (cells_[col] > (*this)[col] ? kIndent : 0);
     }
-    return total <= kPageWidth;
+    return sum;
+  }
+
+  [[nodiscard]] bool fits() const { return total() <= size_.page; }
+  [[nodiscard]] const TypeSize& size() const { return size_; }
+
+ private:
+  std::size_t labels_;
+  std::vector<double> headings_;
+  std::vector<double> cells_;  ///< The widest of each column.
+  TypeSize size_ = kUsualType;
+  double limit_ = 0;
+};
+
+/// The table's labels, and its other columns from `first` up to, not including, `end`.
+Table with_columns(Table table, std::size_t first, std::size_t end) {
+  const auto narrow = [&](auto& line) {
+    line.erase(line.begin() + static_cast<std::ptrdiff_t>(end), line.end());
+    line.erase(line.begin() + static_cast<std::ptrdiff_t>(table.label_columns),
+               line.begin() + static_cast<std::ptrdiff_t>(first));
   };
-  double limit = kPageWidth;
-  while (limit > kNarrowest && !fits(limit)) {
-    --limit;
+  narrow(table.header);
+  std::ranges::for_each(table.rows, narrow);
+  return table;
+}
+
+/// Parts that each fit the page's width.
+std::vector<Table> split_by_columns(const Table& table) {
+  std::vector<Table> parts;
+  std::size_t first = table.label_columns;
+  do {
+    std::size_t end = table.header.size();
+    while (end > first + 1 && !ColumnWidths(with_columns(table, first, end)).fits()) {
+      --end;
+    }
+    parts.push_back(with_columns(table, std::exchange(first, end), end));
+  } while (first < table.header.size());
+  return parts;
+}
+
+/// One row, in as many lines as its tallest cell needs.
+std::vector<std::string> lines_of(const std::vector<Cell>& row, std::size_t label_columns,
+                                  const ColumnWidths& widths, bool is_header) {
+  constexpr double kRounding = 1e-9;
+  std::vector<std::vector<std::string>> fields;  // By line, then by column.
+  for (std::size_t col = 0; col < row.size(); ++col) {
+    const auto pieces =
+        wrapped(cell_glyphs(row[col], col >= label_columns && !is_header), widths[col] + kRounding);
+    fields.resize(std::max(fields.size(), pieces.size()), std::vector<std::string>(row.size()));
+    for (std::size_t line = 0; line < pieces.size(); ++line) {
+      fields[line][col] = (line > 0 && !is_header ? "\\enspace{}" : "") + pieces[line];
+    }
   }
-  return limit;
+  std::vector<std::string> lines;
+  lines.reserve(fields.size());
+  for (const std::vector<std::string>& line : fields) {
+    lines.push_back(join(line, " & ") + " \\\\\n");
+  }
+  return lines;
 }
 
 struct LatexLine {
@@ -108,24 +186,14 @@ struct LatexLine {
   bool opens_group;  ///< Its first label is new, which makes it a good start for a page.
 };
 
-std::vector<LatexLine> body_lines(const Table& table) {
-  const double width = label_width(table);
+std::vector<LatexLine> body_lines(const Table& table, const ColumnWidths& widths) {
   std::vector<LatexLine> lines;
   std::string group;
   for (const std::vector<Cell>& row : table.rows) {
-    std::vector<std::vector<std::string>> fields;  // By line, then by column.
-    for (std::size_t col = 0; col < row.size(); ++col) {
-      const bool number = col >= table.label_columns;
-      const auto pieces = wrapped(cell_glyphs(row[col], number), number ? kPageWidth : width);
-      fields.resize(std::max(fields.size(), pieces.size()), std::vector<std::string>(row.size()));
-      for (std::size_t line = 0; line < pieces.size(); ++line) {
-        fields[line][col] = (line > 0 ? "\\enspace{}" : "") + pieces[line];
-      }
-    }
-    for (const std::vector<std::string>& line : fields) {
+    for (std::string& line : lines_of(row, table.label_columns, widths, /*is_header=*/false)) {
       const bool opens = !row[0].text.empty() && row[0].text != group;
       group = opens ? row[0].text : group;
-      lines.push_back({join(line, " & ") + " \\\\\n", opens});
+      lines.push_back({std::move(line), opens});
     }
   }
   return lines;
@@ -148,58 +216,77 @@ std::string take_page(std::span<const LatexLine>& lines, std::size_t room) {
   return source;
 }
 
-constexpr std::string_view kLatexFloat = R"(\begin{{table}}{placement}
+constexpr std::string_view kLatexFloat = R"(\begin{{{float}}}{placement}
 \centering
-{continuation}\caption{entry}{{{caption}}}
-\footnotesize\setlength{{\tabcolsep}}{{4pt}}
-\centerline{{\begin{{tabular}}{{{columns}}}
+{continuation}\caption{entry}{{{caption}}}{label}
+{size}
+\begin{{tabular}}{{{columns}}}
 \hline
-{header} \\
-\hline
+{header}\hline
 {body}\hline
-\end{{tabular}}}}
-\smallskip
+\end{{tabular}}
+\par\smallskip
 \parbox{{\linewidth}}{{\raggedright {notes}}}
-\end{{table}}
+\end{{{float}}}
 )";
+
+/// Adds the floats of one part of a table, which continue any that are there.
+void add_floats(const Table& table, bool whole, bool last, std::vector<std::string>& floats) {
+  constexpr std::size_t kFloatsThatMayWait = 12;  // LaTeX holds back only so many.
+  const ColumnWidths widths(table);
+  // Starred, a float spans a page's two columns; with one column it is an ordinary float.
+  const bool wide = !whole || widths.total() > kColumnWidth;
+  const double width = wide ? kUsualType.page : kColumnWidth;
+  std::vector<Cell> headings;
+  std::ranges::transform(table.header, std::back_inserter(headings),
+                         [](const std::string& heading) { return Cell{heading}; });
+  const auto header = lines_of(headings, table.label_columns, widths, /*is_header=*/true);
+  const std::string columns = std::string(table.label_columns, 'l') +
+                              std::string(headings.size() - table.label_columns, 'r');
+  // The caption's type is larger both ways.
+  const auto caption = wrapped(internal::latex_glyphs(table.caption), 0.6 * width);
+  const std::string pointer = "The notes are under the last part of this table.";
+  const auto notes =
+      wrapped(internal::latex_glyphs(last ? join(table.notes, " ") : pointer), 0.9 * width);
+  const std::size_t room =
+      kPageLines - std::min(4 * caption.size() / 3 + 1 + header.size(), kPageLines / 2);
+  // Notes of ordinary length always fit under the last rows.
+  const std::size_t room_for_rows = room - std::min(notes.size(), room / 3);
+
+  const std::vector<LatexLine> lines = body_lines(table, widths);
+  const bool one_page =
+      whole && lines.size() <= room_for_rows && lines.size() + notes.size() <= room;
+  std::span rows_left(lines);
+  std::span notes_left(notes);
+  while (!notes_left.empty()) {
+    const bool continued = !floats.empty();
+    const std::size_t note_count =
+        rows_left.size() > room_for_rows ? 0 : std::min(notes_left.size(), room - rows_left.size());
+    floats.emplace_back(continued && floats.size() % kFloatsThatMayWait == 0 ? "\\clearpage\n"
+                                                                             : "");
+    floats.back() += fmt::format(
+        kLatexFloat, fmt::arg("float", wide ? "table*" : "table"),
+        fmt::arg("placement", one_page ? "" : "[!tp]"),
+        fmt::arg("continuation", continued ? "\\addtocounter{table}{-1}" : ""),
+        fmt::arg("entry", continued ? "[(continued)]" : ""),
+        fmt::arg("caption", paragraph_of(caption) + (continued ? " (continued)" : "")),
+        fmt::arg("label", continued || table.name.empty() ? "" : "\\label{tab:" + table.name + '}'),
+        fmt::arg("size", widths.size().commands), fmt::arg("columns", columns),
+        fmt::arg("header", join(header, "")), fmt::arg("body", take_page(rows_left, room_for_rows)),
+        fmt::arg("notes", note_count > 0 ? paragraph_of(notes_left.first(note_count)) : pointer));
+    notes_left = notes_left.subspan(note_count);
+  }
+}
 
 }  // namespace
 
 std::string to_latex(const Table& table) {
-  constexpr std::size_t kFloatsThatMayWait = 12;  // LaTeX holds back only so many.
-  std::vector<std::string> header;
-  for (const std::string& heading : table.header) {
-    header.push_back(source_of(internal::latex_glyphs(heading)));
+  const std::vector<Table> parts = split_by_columns(table);
+  std::vector<std::string> floats;
+  for (const Table& part : parts) {
+    add_floats(part, parts.size() == 1, &part == &parts.back(), floats);
   }
-  const std::string columns =
-      std::string(table.label_columns, 'l') + std::string(header.size() - table.label_columns, 'r');
-  // The caption's type is larger both ways.
-  const auto caption = wrapped(internal::latex_glyphs(table.caption), 0.6 * kPageWidth);
-  const auto notes = wrapped(internal::latex_glyphs(join(table.notes, " ")), 0.9 * kPageWidth);
-  const std::size_t room = kPageLines - std::min(4 * caption.size() / 3 + 2, kPageLines / 2);
-  // Notes of ordinary length always fit under the last rows.
-  const std::size_t room_for_rows = room - std::min(notes.size(), room / 3);
-
-  const std::vector<LatexLine> lines = body_lines(table);
-  const bool one_page = lines.size() <= room_for_rows && lines.size() + notes.size() <= room;
-  std::span rows_left(lines);
-  std::span notes_left(notes);
-  std::string text;
-  for (std::size_t page = 0; !notes_left.empty(); ++page) {
-    const std::size_t note_count =
-        rows_left.size() > room_for_rows ? 0 : std::min(notes_left.size(), room - rows_left.size());
-    text += page > 0 && page % kFloatsThatMayWait == 0 ? "\\clearpage\n" : "";
-    text += fmt::format(
-        kLatexFloat, fmt::arg("placement", one_page ? "" : "[!tp]"),
-        fmt::arg("continuation", page > 0 ? "\\addtocounter{table}{-1}" : ""),
-        fmt::arg("entry", page > 0 ? "[(continued)]" : ""),
-        fmt::arg("caption", paragraph_of(caption) + (page > 0 ? " (continued)" : "")),
-        fmt::arg("columns", columns), fmt::arg("header", join(header, " & ")),
-        fmt::arg("body", take_page(rows_left, room_for_rows)),
-        fmt::arg("notes", note_count > 0 ? paragraph_of(notes_left.first(note_count))
-                                         : "The notes are under the last part of this table."));
-    notes_left = notes_left.subspan(note_count);
-  }
+  const std::string text = join(floats, "");
   const bool falls_back = text.find("\\qpcpchar{") != std::string::npos;
   return falls_back ? fmt::format("{}\n{}", internal::kLatexFallback, text) : text;
 }

@@ -1,6 +1,8 @@
 #include "eval/tables/latex_glyphs.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <cctype>
 #include <map>
@@ -67,22 +69,34 @@ char32_t code_of(std::string_view character) {
   return code;
 }
 
+/// No less than in Computer Modern at 8 points, which is wider than IEEE's Times.
+double width_in_ems(std::string_view character) {
+  constexpr std::array<std::pair<std::string_view, double>, 7> kWidths{
+      {{".,:;!'il", 0.3},
+       {" -fj", 0.36},
+       {"()Irst", 0.42},
+       {"0123456789/?acegoz", 0.54},
+       {"JSbdhknpquvxy", 0.6},
+       {"Mm", 0.98},
+       {"WÆŒ…™‰©®", 1.2}}};
+  const auto* const found = std::ranges::find_if(kWidths, [&](const auto& width) {
+    return width.first.find(character) != std::string_view::npos;
+  });
+  return found == kWidths.end() ? 0.83 : found->second;
+}
+
 Glyph glyph_of(std::string_view character) {
   if (const auto text = kTextSpellings.find(character); text != kTextSpellings.end()) {
-    return {text->second, 0.7};
+    return {text->second, text->second == "--" ? 0.54 : 0.9};
   }
   if (const auto math = kMathSpellings.find(character); math != kMathSpellings.end()) {
-    return {'$' + math->second + '$', 0.8};
+    return {'$' + math->second + '$', 0.85};
   }
   const char32_t code = code_of(character);
   if (character.size() > 1 && !latex_knows(code)) {
     return {fmt::format("\\qpcpchar{{{}}}{{{:04X}}}", character, std::uint32_t{code}), 4.8};
   }
-  const auto among = [&](std::string_view characters) {
-    return characters.find(character) != std::string_view::npos;
-  };
-  const double width = among(" .,:;!'()-fijlrt") ? 0.33 : (among("MWmw@+=") ? 0.95 : 0.52);
-  return {std::string(character), code >= 'A' && code <= 'Z' ? std::max(width, 0.72) : width};
+  return {std::string(character), width_in_ems(character)};
 }
 
 }  // namespace

@@ -9,7 +9,7 @@ namespace qpcp::internal {
 /// One character of text, as LaTeX source that needs no package.
 struct Glyph {
   std::string source;
-  double width;  ///< Roughly, in ems.
+  double width;  ///< In ems; an overestimate.
 };
 
 /// Takes any bytes. A character that LaTeX's own fonts lack becomes \qpcpchar{CHARACTER}{CODE}.

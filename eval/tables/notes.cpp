@@ -82,12 +82,18 @@ std::vector<std::string> mark_notes(const ScoreSheet& sheet, const Analysis& ana
 
 }  // namespace
 
+std::vector<std::string> notes_for_every_table(const RunDescription& run) {
+  std::vector<std::string> notes{
+      run.tuning,
+      run.synthetic ? "Synthetic data: these figures say nothing about real music." : ""};
+  std::erase(notes, "");
+  return notes;
+}
+
 std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& analysis,
                                        const RunDescription& run) {
   std::vector<std::string> notes{method_note(sheet, analysis, run)};
-  if (run.synthetic) {
-    notes.emplace_back("Synthetic data: these figures say nothing about real music.");
-  }
+  std::ranges::move(notes_for_every_table(run), std::back_inserter(notes));
   if (const std::size_t planned = sheet.clips.size() * sheet.variants.size();
       sheet.rows.size() < planned) {
     notes.push_back(fmt::format("Incomplete: {} of the {} results for {} are missing.",
@@ -105,10 +111,12 @@ std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& 
       variants_by_stems[join(averaged, ", ")].push_back(sheet.short_label(variant));
     }
   }
+  constexpr std::size_t kMostLabels = 40;
   for (const auto& [stems, labels] : variants_by_stems) {
-    notes.push_back(fmt::format("The row {} of {}{} is the mean of its figures for {}.",
-                                kMeanOverSources, labels.size() > 1 ? "each of " : "",
-                                join(labels, ", "), stems));
+    notes.push_back(
+        fmt::format("The row {} of {}{} is the mean of its figures for {}.", kMeanOverSources,
+                    labels.size() > 1 ? "each of " : "",
+                    labels.size() > kMostLabels ? first_few(labels) : join(labels, ", "), stems));
   }
   notes.insert(notes.end(), run.cautions.begin(), run.cautions.end());
   if (std::ranges::count(analysis.hypotheses, Hypothesis::Kind::method, &Hypothesis::kind) > 0) {

@@ -1,5 +1,7 @@
 #include "qpcp/tables/published.hpp"
 
+#include <fmt/format.h>
+
 #include "generated/table1.hpp"
 #include "generated/table2.hpp"
 #include "qpcp/io/text.hpp"
@@ -12,7 +14,8 @@ DeclaredRow read_row(const Json& row) {
                        printable(row.value("ours", "")),
                        printable(row.value("source", "vocals")),
                        {},
-                       {}};
+                       {},
+                       row.value("same_method", true)};
   const Json daggers = row.value("daggers", Json::array());
   for (const Metric& metric : kAllMetrics) {
     const std::string name(metric.name);
@@ -49,6 +52,20 @@ const ShippedTable* shipped_table(std::string_view layout) {
 
 }  // namespace
 
+std::string setting_text(const Json& value) {
+  if (value.is_object()) {
+    std::vector<std::string> members;
+    for (const auto& [key, member] : value.items()) {
+      members.push_back(printable(key) + ' ' + setting_text(member));
+    }
+    return join(members, " and ");
+  }
+  if (value.is_number()) {
+    return fmt::to_string(value.get<double>());
+  }
+  return printable(value.is_string() ? value.get<std::string>() : value.dump());
+}
+
 std::vector<DeclaredTable> read_published(const Json& published) {
   std::vector<DeclaredTable> tables;
   for (const Json& table : published) {
@@ -61,6 +78,10 @@ std::vector<DeclaredTable> read_published(const Json& published) {
                       {}});
     for (const Json& row : table.at("rows")) {
       tables.back().rows.push_back(read_row(row));
+    }
+    for (const Json settings = table.value("settings", Json::object());
+         const auto& [key, value] : settings.items()) {
+      tables.back().settings[key] = setting_text(value);
     }
   }
   return tables;

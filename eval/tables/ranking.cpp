@@ -12,7 +12,8 @@ Table ranking_table(const ScoreSheet& sheet, const Analysis& analysis) {
               {"Rank", "Method", "n"},
               2,
               {},
-              {"A method that lacks some of the clips, or the voice, has no rank."}};
+              {"A method that lacks some of the clips, or the voice, has no rank."},
+              "ranking"};
   if (std::ranges::count(sheet.variants, Role::external, &Variant::role) < 3) {
     return table;
   }

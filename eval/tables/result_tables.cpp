@@ -36,9 +36,9 @@ struct FigureColumns {
   }
 
   /// With `demixing`, a last column has the plain mean of the last metric.
-  [[nodiscard]] Table table(std::string caption, std::vector<std::string> notes,
+  [[nodiscard]] Table table(const char* name, std::string caption, std::vector<std::string> notes,
                             bool demixing = false) const {
-    Table table{std::move(caption), {"Method", "Part", "n"}, 2, {}, std::move(notes)};
+    Table table{std::move(caption), {"Method", "Part", "n"}, 2, {}, std::move(notes), name};
     const std::vector<Metric> metrics = scores.sheet().all_metrics();
     for (std::size_t index = first; index < end; ++index) {
       table.header.emplace_back(analysis.options.average == Average::mean ? metrics[index].heading
@@ -80,15 +80,15 @@ Table baselines_table(const ScoreSheet& sheet, const Analysis& analysis) {
               {},
               {fmt::format("{} differences in dB. Unmarked ones are significantly above zero, and "
                            "those with ↓ below it; † is neither, and ? is untested.",
-                           analysis.options.average == Average::mean ? "Mean" : "Median")}};
-  const auto has_several = [&](const Hypothesis& claim) {
-    return std::ranges::count_if(analysis.hypotheses, [&](const Hypothesis& other) {
-             return other.variant == claim.variant && other.kind == claim.kind;
-           }) > 1;
-  };
+                           analysis.options.average == Average::mean ? "Mean" : "Median")},
+              "baselines"};
+  std::map<std::pair<std::size_t, Hypothesis::Kind>, std::size_t> baselines;
+  for (const Hypothesis& claim : analysis.hypotheses) {
+    ++baselines[{claim.variant, claim.kind}];
+  }
   const std::vector<std::string> sources = sheet.sources();
   for (const TestResult& result : analysis.tests) {  // By claim, source and metric.
-    if (!has_several(result.hypothesis)) {
+    if (baselines[{result.hypothesis.variant, result.hypothesis.kind}] < 2) {
       continue;
     }
     if (result.metric.name == analysis.tests[0].metric.name) {
@@ -111,7 +111,8 @@ Table files_table(const ScoreIndex& scores) {
               {"Method", "Source", "Reference", "Estimate", "Clips"},
               4,
               {},
-              {"scores.csv names the files of every clip."}};
+              {"scores.csv names the files of every clip."},
+              "files"};
   for (std::size_t variant = 0; variant < sheet.variants.size(); ++variant) {
     for (const std::string& source : scores.sources()) {
       using Pair = std::pair<std::string, std::string>;
@@ -148,18 +149,18 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
                                  const RunDescription& run) {
   const ScoreIndex scores(sheet);
   const FigureColumns bss_eval{scores, analysis, 0, sheet.metrics().size()};
-  std::vector<Table> tables{bss_eval.table(run.title, summary_notes(sheet, analysis, run))};
+  std::vector<Table> tables{bss_eval.table("main", run.title, summary_notes(sheet, analysis, run))};
   std::ranges::move(beside_published(sheet, analysis, run), std::back_inserter(tables));
   if (const FigureColumns whole_track{scores, analysis, bss_eval.end, analysis.metric_count};
       whole_track.end > whole_track.first) {
     tables.push_back(whole_track.table(
-        "Whole-track figures",
+        "whole-track", "Whole-track figures",
         {fmt::format(
             "Of the estimates before any levelling. They are averaged {}. "
             "SI-SDRi is the improvement on the mixture's SI-SDR, and shares the tests of SI-SDR. "
             "MDX SDR is the Music Demixing Challenge's figure: the plain mean of global SDR.",
-            analysis.options.tested == Tested::all ? "and tested as above"
-                                                   : "as above, and not tested")},
+            analysis.options.tested == Tested::all ? "and tested as in the main table"
+                                                   : "as in the main table, and not tested")},
         /*demixing=*/sheet.all_metrics().back().kind == MetricKind::global));
   }
   tables.push_back(baselines_table(sheet, analysis));

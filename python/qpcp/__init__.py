@@ -9,6 +9,7 @@ evaluate                  stands in for museval's
 evaluate_files            scores files and folders, as `qpcp eval` does
 museval, mir_eval         stand in for those packages
 run                       runs an experiment, and returns its tables
+clips, stft, istft        its clips and its transform, to build a method of your own with
 
 No call changes its arguments or holds the GIL while it computes. Each uses every core, or at most
 `jobs`, and gives the same bits on any number of them.
@@ -16,7 +17,7 @@ No call changes its arguments or holds the GIL while it computes. Each uses ever
 from . import _core, mir_eval, museval
 from ._estimator import RobustPCA
 from ._files import evaluate_files
-from ._runner import Results, RunError, run
+from ._runner import Clip, Results, RunError, clips, run
 from ._scoring import (
     bss_eval_images,
     bss_eval_images_framewise,
@@ -26,10 +27,12 @@ from ._scoring import (
 )
 from ._separation import Parts, separate
 from ._solver import PcpResult, pcp, shrink_entries, shrink_singular_values
+from ._stft import istft, stft
 from ._summary import ConvergenceWarning, DataWarning, Diagnosis, HugeEntry, Iteration, Summary
 
 __version__ = _core.VERSION
 __all__ = [
+    "Clip",
     "ConvergenceWarning",
     "DataWarning",
     "Diagnosis",
@@ -45,8 +48,10 @@ __all__ = [
     "bss_eval_images_framewise",
     "bss_eval_sources",
     "bss_eval_sources_framewise",
+    "clips",
     "evaluate",
     "evaluate_files",
+    "istft",
     "mir_eval",
     "museval",
     "pcp",
@@ -54,4 +59,5 @@ __all__ = [
     "separate",
     "shrink_entries",
     "shrink_singular_values",
+    "stft",
 ]

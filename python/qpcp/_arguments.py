@@ -12,6 +12,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _core
+
 Floats = NDArray[np.float64]
 PathLike = str | os.PathLike[str]
 Choice = TypeVar("Choice", bound=Enum)
@@ -59,6 +61,25 @@ def require_finite(name: str, array: NDArray[Any], advice: str = "") -> None:
         )
 
 
+def as_audio(name: str, value: ArrayLike) -> Floats:
+    """(samples,) or (samples, channels), finite and not empty."""
+    audio = as_real_array(name, value)
+    if audio.ndim not in (1, 2) or audio.size == 0:
+        raise ValueError(
+            f"{name} has shape {audio.shape}, but must be (samples,) or (samples, channels), "
+            "and not empty"
+        )
+    channels = audio.size // len(audio)
+    if channels > _core.MAX_CHANNELS or channels > len(audio):
+        hint = f"; it looks transposed, so pass {name}.T" if channels > len(audio) else ""
+        raise ValueError(
+            f"{name} has shape {audio.shape}, but must be (samples, channels), with at most "
+            f"{_core.MAX_CHANNELS} channels{hint}"
+        )
+    require_finite(name, audio)
+    return audio
+
+
 def as_number(name: str, value: object) -> float:
     if not isinstance(value, numbers.Real):
         raise ValueError(f"{name} is {value!r}, but must be a real number")
@@ -99,6 +120,8 @@ def _as_plain(value: object) -> object:
         return os.fspath(value)
     if isinstance(value, (np.ndarray, np.generic)):
         return value.tolist()
+    if isinstance(value, range):
+        return list(value)
     if isinstance(value, Mapping):
         return dict(value)
     raise TypeError(f"it holds {value!r}")

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 _Floats = NDArray[np.float64]
 _Matrix = NDArray[Any]
 _Progress = Callable[[float], object] | None
+_ConfigSource = tuple[Path | None, str | None, Path | None]
+_Framing = tuple[int, float, Edges]
 
 VERSION: str
 DEFAULT_METHOD: str
@@ -40,6 +42,17 @@ class Precision(Enum):
     double = 0
     mixed = 1
     single = 2
+
+
+class Edges(Enum):
+    whole_frames = 0
+    padded = 1
+
+
+class ClipList:
+    def __init__(self, source: _ConfigSource) -> None: ...
+    def __len__(self) -> int: ...
+    def load(self, index: int) -> tuple[str, int, _Floats, _Floats, _Floats, bool, list[str]]: ...
 
 
 class Measure(Enum):
@@ -113,13 +126,16 @@ def evaluate_files(
     excerpt: tuple[float, float] | None,
     jobs: int | None,
 ) -> tuple[str, list[str], list[str]]: ...
+def stft(audio: _Floats, framing: _Framing, jobs: int | None) -> _Matrix: ...
+def istft(spectra: _Matrix, framing: _Framing, length: int, jobs: int | None) -> _Floats: ...
+def count_frames(framing: _Framing, length: int) -> int: ...
 def run(
-    file: Path | None,
-    text: str | None,
-    data: Path | None,
+    source: _ConfigSource,
+    functions: dict[int, Callable[[_Floats, int, str], tuple[float, dict[str, _Floats], str]]],
     out: Path,
     memory: float | None,
     shard: tuple[int, int],
+    repeats: int,
     progress: _Progress,
     jobs: int | None,
 ) -> dict[str, Any]: ...

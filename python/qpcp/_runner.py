@@ -3,7 +3,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _functions
 from ._arguments import (
+    Floats,
     PathLike,
     as_count,
     as_jobs,
@@ -24,6 +25,7 @@ from ._arguments import (
 )
 
 Table = dict[str, NDArray[Any]]
+Config = Mapping[str, Any] | PathLike
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,8 @@ class Results:
     markdown : the text of table.md.
     failures : a message for each piece of work that failed.
     folder : where these files and report.html are.
+    tuning : each point's score on the tuning clips; empty without `tuning`.
+    times : every sample of a timed run; empty without `repeats`.
     """
 
     scores: Table = field(repr=False)
@@ -51,6 +55,8 @@ class Results:
     markdown: str = field(repr=False)
     failures: list[str]
     folder: Path
+    tuning: Table = field(repr=False, default_factory=dict)
+    times: Table = field(repr=False, default_factory=dict)
 
     def __str__(self) -> str:
         return self.markdown
@@ -71,12 +77,13 @@ class RunError(RuntimeError):
 
 
 def run(
-    config: Mapping[str, Any] | PathLike,
+    config: Config,
     out: PathLike | None = None,
     *,
     data: PathLike | None = None,
     memory: float | None = None,
     shard: tuple[int, int] = (1, 1),
+    repeats: int | None = None,
     progress: Callable[[float], object] | None = None,
     jobs: int | None = None,
 ) -> Results:
@@ -87,12 +94,16 @@ def run(
     Parameters
     ----------
     config : a config's file, or a dict of the same keys, which may hold paths and NumPy values.
+        In a dict, a method may be {"name": "mine", "function": f}. f(mixture, rate, **settings)
+        gives the voice, or a dict of stems. It is called on this thread, and its records are used
+        again only if the entry has a "version".
     out : the run's folder; by default runs/ and the file's name, or runs/python for a dict.
     data : the dataset's folder, instead of the config's dataset.root.
     memory : the GB to fit in; by default what is available.
     shard : (i, n) does only every nth clip from the ith, counting from 1.
+    repeats : time each separation this many times after a warm-up, as `qpcp time` does.
     progress : called on this thread with the share that is done, up to 1.
-    jobs : the most cores to use.
+    jobs : the most cores to use; by default all, or one with `repeats`.
 
     Raises
     ------
@@ -100,38 +111,87 @@ def run(
     RunError : if some clips or methods failed, once all the others are done.
     OSError : if the folder cannot be written.
     """
-    file, text = None, None
-    if isinstance(config, Mapping):
-        text = as_json("config", config)
-    else:
-        file = as_path("config", config)
-    default_folder = Path("runs", file.stem if file else "python")
+    source, functions = _as_source(config, data)
+    file = source[0]
+    cores = as_jobs(1 if jobs is None and repeats is not None else jobs)
+    default_folder = Path("runs", (file.stem if file else "python") + ("-times" if repeats else ""))
     folder = (default_folder if out is None else as_path("out", out)).absolute()
     if memory is not None and not 0 < as_number("memory", memory) < math.inf:
         raise ValueError(f"memory is {memory}, but must be a positive number of GB")
     require_callable("progress", progress)
 
     report = _core.run(
-        file,
-        text,
-        None if data is None else as_path("data", data),
+        source,
+        {place: _functions.caller(function, cores) for place, function in functions.items()},
         folder,
         None if memory is None else memory * 1e9,
         _as_shard(shard),
+        0 if repeats is None else as_count("repeats", repeats, 1, 1000),
         progress,
-        as_jobs(jobs),
+        cores,
     )
-    scores, summary, tests, timings = (
-        _read_table(report["csv"][name]) for name in ("scores", "summary", "tests", "timings")
-    )
-    results = Results(
-        scores, summary, tests, timings, report["markdown"], report["failures"], folder
-    )
+    results = Results(markdown=report["markdown"], failures=report["failures"], folder=folder,
+                      **{name: _read_table(text) for name, text in report["csv"].items()})
     for message in report["warnings"]:
         warn(message)
     if results.failures:
         raise RunError(results)
     return results
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    """One clip as a run's methods get it: (samples,) for mono, or (samples, channels).
+
+    Attributes
+    ----------
+    name : as in scores.csv.
+    rate : samples a second.
+    mixture : after the protocol's excerpt, resampling and mixing.
+    sources : the true "vocals" and "accompaniment", as they are scored.
+    tuning : whether it is one of the config's tuning clips.
+    """
+
+    name: str
+    rate: int
+    mixture: Floats = field(repr=False)
+    sources: dict[str, Floats] = field(repr=False)
+    tuning: bool
+
+
+def clips(config: Config, *, data: PathLike | None = None) -> Iterator[Clip]:
+    """The clips of a config's dataset, in the order of their names, each loaded when it is reached.
+
+    The arguments are those of `run`. A clip that cannot be read raises ValueError.
+    """
+    listed = _core.ClipList(_as_source(config, data)[0])
+
+    def load(index: int) -> Clip:
+        name, rate, *audio, tuning, warnings = listed.load(index)
+        for message in warnings:
+            warn(f"{name}: {message}")
+        mixture, vocals, accompaniment = map(_functions.as_given, audio)
+        return Clip(name, rate, mixture, {"vocals": vocals, "accompaniment": accompaniment}, tuning)
+
+    return map(load, range(len(listed)))
+
+
+def _as_source(
+    config: Config, data: PathLike | None
+) -> tuple[tuple[Path | None, str | None, Path | None], dict[int, _functions.Function]]:
+    """What the core reads a config from, and its functions by their places in `methods`."""
+    root = None if data is None else as_path("data", data)
+    if not isinstance(config, Mapping):
+        return (as_path("config", config), None, root), {}
+    functions = {}
+    if isinstance(config.get("methods"), (list, tuple)):
+        methods = list(config["methods"])
+        for place, entry in enumerate(methods):
+            if isinstance(entry, Mapping) and callable(entry.get("function")):
+                functions[place] = entry["function"]
+                methods[place] = _functions.describe(entry)
+        config = {**config, "methods": methods}
+    return (None, as_json("config", config), root), functions
 
 
 def _as_shard(shard: tuple[int, int]) -> tuple[int, int]:
@@ -149,7 +209,7 @@ def _as_column(name: str, cells: list[str]) -> NDArray[Any]:
     if name in _core.TEXT_COLUMNS:
         # The apostrophe is there only to keep spreadsheets from running the text.
         return np.array([re.sub(r"^'(?=\s*[-=+@])", "", cell) for cell in cells], dtype=object)
-    if name == "significant":  # Empty without a p-value; NaN would count as true.
+    if name in ("significant", "chosen", "peak_is_bound"):  # NaN for an empty cell would be true.
         return np.array([cell == "true" for cell in cells], dtype=bool)
     if cells and all(cell.isdigit() for cell in cells):
         return np.array(cells, dtype=np.int64)

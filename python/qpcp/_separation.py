@@ -7,13 +7,12 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arguments import (
     Floats,
+    as_audio,
     as_choice,
     as_count,
     as_jobs,
     as_number,
-    as_real_array,
     require_callable,
-    require_finite,
     warn,
 )
 from ._solver import Profile
@@ -57,21 +56,8 @@ def separate(
     -------
     A named tuple of `vocals` and `accompaniment`, in float64.
     """
-    song = as_real_array("audio", audio)
-    if song.ndim not in (1, 2) or song.size == 0:
-        raise ValueError(
-            f"audio has shape {song.shape}, but must be (samples,) or (samples, channels), "
-            "and not empty"
-        )
-    channels = song.size // len(song)
-    if channels > _core.MAX_CHANNELS or channels > len(song):
-        hint = "; it looks transposed, so pass audio.T" if channels > len(song) else ""
-        raise ValueError(
-            f"audio has shape {song.shape}, but must be (samples, channels), with at most "
-            f"{_core.MAX_CHANNELS} channels{hint}"
-        )
+    song = as_audio("audio", audio)
     rate = as_count("rate", rate, _core.MIN_RATE, _core.MAX_RATE)
-    require_finite("audio", song)
     require_callable("progress", progress)
 
     options = _core.SongRequest()
@@ -87,7 +73,7 @@ def separate(
 
     name = _core.DEFAULT_METHOD if method is None else str(method)
     vocals, accompaniment, breaches, warnings = _core.separate(
-        song.reshape(1, -1, channels), rate, name, options, progress, as_jobs(jobs)
+        song.reshape(1, len(song), -1), rate, name, options, progress, as_jobs(jobs)
     )
     for message in (*breaches, *(f"audio: {warning}" for warning in warnings)):
         warn(message)

@@ -56,6 +56,7 @@ def pcp(
     decomposition: Decomposition | None = None,
     precision: Literal["double", "full", "mixed", "single"] | None = None,
     extrapolate: bool | None = None,
+    diagnose: bool = True,
     callback: Callable[[Iteration], object] | None = None,
     jobs: int | None = None,
 ) -> PcpResult:
@@ -91,6 +92,7 @@ def pcp(
         1e-6. Unless "exact" or "fast" is named, the default is "double", or "mixed" for over a
         million entries. The parts always come back in double precision.
     extrapolate : remove most of the bias of a loose tolerance; A is then only nearly of low rank.
+    diagnose : whether to warn of a large gap and of doubtful data. The summary has both anyway.
     callback : called with each round's `Iteration`. Return True to stop with that round's parts.
     jobs : the most cores to use.
 
@@ -136,7 +138,8 @@ def pcp(
         as_jobs(jobs),
     )
     for kind, message in warnings:
-        warn(message, WARNINGS[kind])
+        if diagnose or kind in ("options", "limit"):
+            warn(message, WARNINGS[kind])
     return PcpResult(low_rank, sparse, read_summary(report))
 
 

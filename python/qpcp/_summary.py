@@ -12,7 +12,8 @@ class DataWarning(UserWarning):
 
 
 WARNINGS: dict[str, type[Warning]] = {
-    "options": UserWarning, "convergence": ConvergenceWarning, "data": DataWarning}
+    "options": UserWarning, "limit": ConvergenceWarning, "convergence": ConvergenceWarning,
+    "data": DataWarning}
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@
 #include "qpcp/io/error.hpp"
 #include "runner/config/experiment.hpp"
 #include "runner/config/schema.hpp"
-#include "runner/config/solver_settings.hpp"
 #include "runner/methods/paths.hpp"
 
 namespace qpcp {
@@ -55,7 +54,7 @@ void make_list(Json& value) {
   }
 }
 
-void complete_method(Json& entry) {
+void complete_method(Json& entry, bool hop_is_given) {
   const Method* method = method_for(entry);
   if (method == nullptr) {  // Another build's.
     return;
@@ -63,8 +62,15 @@ void complete_method(Json& entry) {
   if (!method->settings.empty()) {
     entry = with_defaults(entry.is_object() ? entry : Json{{"name", entry}}, method->settings);
   }
-  if (method->uses == Uses::solver && entry.contains("k")) {
+  if (method->follows(entry, "k") && entry.contains("k")) {
     make_list(entry["k"]);
+  }
+  // A window of its own has the hop that it would have if it stood in the config's section.
+  if (!hop_is_given &&
+      (entry.contains("/stft/window"_json_pointer) ||
+       entry.contains("/grid/stft.window"_json_pointer)) &&
+      method->follows(entry, "stft")) {
+    entry["stft"].emplace("hop", nullptr);
   }
 }
 
@@ -85,15 +91,42 @@ Json completed(Json given) {
   given["protocol"] = complete_protocol(given["protocol"]);
   Json resolved = defaults_for(layout_of(given), given["protocol"]);
   lay_over(resolved, given);
-  resolved["stft"].emplace("hop", resolved["stft"]["window"].get<double>() / 4);
+  const bool hop_is_given =
+      !resolved["stft"].emplace("hop", resolved["stft"]["window"].get<double>() / 4).second;
+  if (given.contains("tuning")) {
+    make_list(resolved["tuning"]["clips"]);
+  } else {
+    resolved.erase("tuning");
+  }
   for (const char* path :
        {"/k", "/dataset/split", "/dataset/include", "/dataset/exclude", "/report/clips"}) {
     make_list(resolved[Json::json_pointer(path)]);
   }
   for (Json& entry : resolved["methods"]) {
-    complete_method(entry);
+    complete_method(entry, hop_is_given);
   }
   return resolved;
+}
+
+/// Its paths, and those among the values of its grid.
+void locate_method(Json& entry, const fs::path& folder) {
+  const Method& method = *method_for(entry);
+  if (!method.locate) {
+    return;
+  }
+  method.locate(entry, folder);
+  Json plain = entry;
+  plain.erase("grid");
+  for (const Setting& setting : method.settings) {
+    if (entry.contains("grid") && entry["grid"].contains(setting.name) &&
+        !(method.takes && method.takes(entry, setting.name))) {
+      for (Json& value : entry["grid"][setting.name]) {
+        plain[setting.name] = value;
+        method.locate(plain, folder);
+        value = plain[setting.name];
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -139,43 +172,23 @@ Json locate_config(const Json& config, const fs::path& folder,
   }
   locate_map(dataset["map"], folder);
   for (Json& entry : resolved["methods"]) {
-    if (const Method& method = *method_for(entry); method.locate) {
-      method.locate(entry, folder);
-    }
+    locate_method(entry, folder);
   }
   return resolved;
 }
 
 Json load_config(const fs::path& file, const std::optional<fs::path>& data) {
+  if (file.filename() == "run.json" && read_json(file).contains("provenance")) {
+    throw InputError(file,
+                     "describes a finished run, and is no config. To compute that run again "
+                     "and check it, use `qpcp repeat` on its folder");
+  }
   const Json config = read_json(file, kMaxConfigBytes);
   try {
     return locate_config(config, file.parent_path(), data);
   } catch (const InputError& error) {
     throw InputError(file, error.what());
   }
-}
-
-bool has_authors_settings(const Json& resolved) {
-  if (!layout_of(resolved).has_audio) {
-    return false;
-  }
-  const auto with_solver = [](Json config) {
-    config["solver"] = solver_json(read_solver(config["solver"]));
-    return config;
-  };
-  const Json ours = with_solver(resolved);
-  const Json authors =
-      with_solver(completed({{"dataset", {{"layout", resolved["dataset"]["layout"]}}}}));
-  if (ours["solver"].contains("gap")) {
-    return false;
-  }
-  for (const char* path : {"/protocol", "/stft", "/dataset/excerpt", "/solver/tolerance",
-                           "/solver/rho", "/solver/mu0_scale", "/solver/max_iterations"}) {
-    if (const Json::json_pointer pointer(path); ours.at(pointer) != authors.at(pointer)) {
-      return false;
-    }
-  }
-  return true;
 }
 
 }  // namespace qpcp

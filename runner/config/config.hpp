@@ -31,7 +31,4 @@ Json locate_config(const Json& config, const std::filesystem::path& folder,
 Json load_config(const std::filesystem::path& file,
                  const std::optional<std::filesystem::path>& data);
 
-/// Whether signals and solver are set up as in the code behind the published tables.
-bool has_authors_settings(const Json& resolved);
-
 }  // namespace qpcp

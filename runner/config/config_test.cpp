@@ -1,5 +1,7 @@
 #include "runner/config/config.hpp"
 
+#include <set>
+
 #include "runner/config/experiment.hpp"
 #include "runner/config/names.hpp"
 #include "tests/support.hpp"
@@ -15,7 +17,7 @@ Json resolved_with(const std::string& members, const std::string& layout = "msd1
 
 std::vector<std::string> labels_of(const std::string& members) {
   std::vector<std::string> labels;
-  for (const Variant& variant : make_experiment(resolved_with(members)).rows()) {
+  for (const Variant& variant : make_experiment(resolved_with(members)).variants) {
     labels.push_back(variant.label());
   }
   return labels;
@@ -67,8 +69,6 @@ TEST(Config, OneSettingCanBeOverriddenAndIsReported) {
   EXPECT_EQ(describe_protocol(config), "authors with order = low_rank_first");
   EXPECT_EQ(make_experiment(config).variants[0].setup.framing.edges, Edges::whole_frames);
   EXPECT_FALSE(make_experiment(config).load.excerpt);
-  EXPECT_FALSE(has_authors_settings(config));
-  EXPECT_TRUE(has_authors_settings(resolved_with(R"("k": [1, 2])")));
   EXPECT_EQ(resolve_config(config), config);
 }
 
@@ -141,16 +141,19 @@ TEST(Config, AProgramIsNotRunAgainForSettingsThatItNeverSees) {
 }
 
 TEST(Config, OnlyVariantsThatDifferInTheirRefinementAloneShareASolve) {
-  const auto variants = [](const std::string& more) {
-    return make_experiment(
-               resolved_with(R"("methods": ["real"], "refinements": ["none", "gate"])" + more))
-        .variants;
+  const auto solves = [](const std::string& grid) {
+    std::set<std::size_t> distinct;
+    for (const VariantPlan& variant :
+         make_experiment(resolved_with(R"("methods": [{"name": "real", "grid": {)" + grid + "}}]"))
+             .variants) {
+      distinct.insert(variant.solve);
+    }
+    return distinct.size();
   };
-  const std::vector<VariantPlan> usual = variants("");
-  EXPECT_TRUE(usual[0].shares_solve_with(usual[1]));
-  for (const char* other :
-       {R"(, "k": 9)", R"(, "stft": {"window": 512})", R"(, "solver": {"rho": 2})"}) {
-    EXPECT_FALSE(usual[0].shares_solve_with(variants(other)[0])) << other;
+  EXPECT_EQ(solves(R"("refinement": ["none", "gate"])"), 1);
+  for (const char* grid :
+       {R"("k": [1, 9])", R"("stft.window": [256, 512])", R"("solver.rho": [1.5, 2])"}) {
+    EXPECT_EQ(solves(grid), 2) << grid;
   }
 }
 

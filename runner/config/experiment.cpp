@@ -1,6 +1,7 @@
 #include "runner/config/experiment.hpp"
 
 #include <fmt/format.h>
+#include <set>
 
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
@@ -56,10 +57,7 @@ LoadSettings read_load_settings(const Json& config) {
 Framing read_framing(const Json& config) {
   const Framing framing{config["stft"]["window"], config["stft"]["hop"],
                         config["protocol"]["edges"]};
-  if (const double half = static_cast<double>(framing.window) / 2; framing.hop > half) {
-    throw InputError(fmt::format("stft.hop is {}, but must be from 1 to {}, half of stft.window",
-                                 framing.hop, half));
-  }
+  require_overlap(framing);
   return framing;
 }
 
@@ -81,7 +79,47 @@ void require_channels(const Experiment& experiment) {
   }
 }
 
+void require_something_to_tune(const Experiment& experiment, const TuningOptions& tuning) {
+  if (std::ranges::none_of(experiment.variants, &Variant::tuned)) {
+    throw InputError("tuning has nothing to choose from; give a method a grid");
+  }
+  for (const VariantPlan& variant : experiment.variants) {
+    if (variant.tuned && !variant.implementation->named_by_user() &&
+        std::ranges::count(kSourceNames, tuning.source) == 0) {
+      throw InputError(
+          fmt::format("tuning.source is '{}', but {} has only vocals and accompaniment",
+                      tuning.source, variant.method));
+    }
+  }
+}
+
 }  // namespace
+
+std::vector<VariantPlan> one_for_each_row(const std::vector<VariantPlan>& variants) {
+  std::vector<VariantPlan> rows;
+  std::set<std::string> seen;
+  std::ranges::copy_if(variants, std::back_inserter(rows), [&](const Variant& variant) {
+    return !variant.tuned || seen.insert(variant.before_tuning().label()).second;
+  });
+  return rows;
+}
+
+TuningOptions read_tuning(const Json& config) {
+  const Json& section = config.at("tuning");
+  std::vector<std::string> clips = section["clips"];
+  std::ranges::transform(clips, clips.begin(), printable);
+  return {clips,
+          *std::ranges::find(kAllMetrics, section["metric"].get<std::string>(), &Metric::name),
+          printable(section["source"].get<std::string>())};
+}
+
+std::vector<TableRequest> read_tables(const Json& config, const std::vector<Variant>& variants) {
+  try {
+    return read_table_requests(config["tables"], variants);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(std::string("tables: ") + error.what());
+  }
+}
 
 AnalysisOptions read_analysis(const Json& config, const std::vector<Variant>& variants) {
   AnalysisOptions options{
@@ -106,6 +144,8 @@ Experiment make_experiment(const Json& resolved) {
                read_solver(resolved["solver"]),
                {}};
   shared.solver.order = protocol["order"];
+  shared.solver_section = resolved["solver"];
+  shared.solver_section.update(solver_json(shared.solver));
   Experiment experiment{.config = resolved,
                         .dataset = read_dataset(resolved["dataset"]),
                         .load = shared.load,
@@ -114,13 +154,18 @@ Experiment make_experiment(const Json& resolved) {
                         .variants = plan_variants(resolved, shared),
                         .analysis = {},
                         .previewed_clips = resolved["report"]["clips"]};
-  experiment.config["solver"].update(solver_json(shared.solver));
+  experiment.config["solver"] = shared.solver_section;
   for (Json& comparison : experiment.config["comparisons"]) {
     for (Json& side : comparison) {
       side = respelled(side, experiment.variants);
     }
   }
-  experiment.analysis = read_analysis(experiment.config, experiment.rows());
+  const std::vector<Variant> rows = rows_of(one_for_each_row(experiment.variants));
+  experiment.analysis = read_analysis(experiment.config, rows);
+  read_tables(resolved, rows);
+  if (resolved.contains("tuning")) {
+    require_something_to_tune(experiment, experiment.tuning.emplace(read_tuning(resolved)));
+  }
   require_channels(experiment);
   require_museval_protocol(experiment);
   return experiment;

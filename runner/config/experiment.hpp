@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "eval/scoring/clip_scorer.hpp"
+#include "eval/tables/requested.hpp"
+#include "eval/tables/tuning.hpp"
 #include "qpcp/datasets/dataset.hpp"
 #include "qpcp/eval/analysis.hpp"
 #include "runner/config/variants.hpp"
@@ -17,13 +19,25 @@ struct Experiment {
   LoadSettings load;
   Level level = Level::untouched;
   Scoring scoring = Scoring::v3;
-  std::vector<VariantPlan> variants;
+  std::vector<VariantPlan> variants;  ///< With every point of the grids.
   AnalysisOptions analysis;
   std::vector<std::string> previewed_clips;
-
-  /// The variants as the tables know them.
-  [[nodiscard]] std::vector<Variant> rows() const { return {variants.begin(), variants.end()}; }
+  std::optional<TuningOptions> tuning{};
 };
+
+/// The variants as the tables know them.
+inline std::vector<Variant> rows_of(const std::vector<VariantPlan>& variants) {
+  return {variants.begin(), variants.end()};
+}
+
+/// The variants that are not tuned, and the first point of each row that is.
+std::vector<VariantPlan> one_for_each_row(const std::vector<VariantPlan>& variants);
+
+/// Of a resolved config that has `tuning`.
+TuningOptions read_tuning(const Json& config);
+
+/// Throws InputError if a table's name or rows are not valid.
+std::vector<TableRequest> read_tables(const Json& config, const std::vector<Variant>& variants);
 
 /// How a resolved config's scores are averaged and tested. Throws InputError if it compares what is
 /// not among the variants.

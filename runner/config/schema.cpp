@@ -27,12 +27,46 @@ Json method_schema(const Method& method) {
     properties["label"] = free_name;
     properties["label"]["description"] = "What the tables call it, if not by its name.";
   }
-  if (method.uses == Uses::solver) {
-    for (const char* key : {"k", "refinements"}) {
-      properties[key] = {{"$ref", std::string("#/properties/") + key}};
+  // What a function follows depends on its signature.
+  const Json asks_all{{"asks", properties.value("/asks/items/enum"_json_pointer, Json::array())}};
+  for (const std::string key : {"k", "refinements", "solver"}) {
+    if (method.follows(asks_all, key)) {
+      properties[key] = {{"$ref", "#/properties/" + key}};
     }
   }
+  if (method.follows(asks_all, "stft")) {
+    properties["stft"] = {{"$ref", "#/definitions/stft"}};
+  }
+  properties["grid"] = {{"$ref", "#/definitions/grid"}};
   return schema;
+}
+
+/// Parts that the methods share.
+Json definitions(const Json& keys) {
+  Json stft = keys["stft"];
+  stft["properties"].erase("rate");  // It sets what is scored, so all methods must share it.
+  Json& hop = stft["properties"]["hop"];
+  hop = {{"description", "null stands for a quarter of the window."},
+         {"anyOf", {hop, {{"type", "null"}}}}};
+  return {{"stft", stft},
+          {"grid",
+           {{"description", "For each of some settings, the values to try."},
+            {"type", "object"},
+            {"additionalProperties", {{"type", "array"}, {"minItems", 1}}}}}};
+}
+
+/// The keys that a published table may state.
+Json papers_settings(const Json& keys) {
+  Json settings{{"dataset.excerpt", {{"$ref", "#/properties/dataset/properties/excerpt"}}}};
+  for (const std::string section : {"protocol/anyOf/1", "solver", "stft"}) {
+    const std::string path = '/' + section + "/properties";
+    for (const auto& key : keys[Json::json_pointer(path)].items()) {
+      settings[section.substr(0, section.find('/')) + '.' + key.key()] = {
+          {"$ref", "#/properties" + path + '/' + key.key()}};
+    }
+  }
+  settings.erase("protocol.base");
+  return settings;
 }
 
 Json any_method() {
@@ -58,13 +92,19 @@ const Json& config_schema() {
       keys["dataset"]["properties"]["layout"]["enum"].push_back(layout.name);
     }
     Json& row = keys["published"]["items"]["properties"]["rows"]["items"]["properties"];
+    Json metrics;
     for (const Metric& metric : kAllMetrics) {
       row[std::string(metric.name)] = {{"description", "In dB."}, {"type", "number"}};
-      row["daggers"]["items"]["enum"].push_back(metric.name);
+      metrics["enum"].push_back(metric.name);
     }
+    Json& column = keys["tables"]["items"]["properties"]["columns"]["items"]["anyOf"];
+    row["daggers"]["items"] = column[0] = column[1]["properties"]["metric"] = metrics;
+    keys["tuning"]["properties"]["metric"].update(metrics);
     keys["protocol"] = protocol_schema();
     keys["solver"] = solver_schema();
     keys["methods"]["items"] = any_method();
+    keys["published"]["items"]["properties"]["settings"]["properties"] = papers_settings(keys);
+    schema["definitions"] = definitions(keys);
     return schema;
   }();
   return whole;

@@ -17,4 +17,7 @@ std::string config_schema_text();
 /// value with its path and what is allowed.
 void check_against_schema(const Json& config);
 
+/// Likewise for one value, against a part of the schema. `path` names it.
+void check_value(const Json& value, const Json& schema, const std::string& path);
+
 }  // namespace qpcp

@@ -157,8 +157,6 @@ std::string advice_on_key(const std::string& key, const Json& properties, const 
   return join(advice, " ");
 }
 
-void check_value(const Json& value, const Json& schema, const std::string& path);
-
 void check_members(const Json& object, const Json& schema, const std::string& path) {
   if (!schema.contains("properties")) {
     return;  // A map, which has a parser of its own.
@@ -232,6 +230,8 @@ const Json* branch_for(const Json& value, const Json& schema, const std::string&
   return best;
 }
 
+}  // namespace
+
 void check_value(const Json& value, const Json& schema, const std::string& path) {
   if (schema.contains("$ref")) {
     return check_value(
@@ -250,8 +250,6 @@ void check_value(const Json& value, const Json& schema, const std::string& path)
     check_value(value[i], branch->at("items"), fmt::format("{}[{}]", path, i));
   }
 }
-
-}  // namespace
 
 void check_against_schema(const Json& config) {
   check_value(config, config_schema(), "");

@@ -108,4 +108,27 @@ Json solver_json(const PcpOptions& options) {
   return section;
 }
 
+Json with_profile_named(Json section) {
+  const Json usual = solver_json(profile_options(kDefaultProfile));
+  for (const Profile profile : {Profile::fast, Profile::optimal}) {
+    Json marks = solver_json(profile_options(profile));
+    for (const auto& [key, value] : usual.items()) {
+      if (marks.value(key, value) == value) {
+        marks.erase(key);
+      }
+    }
+    const auto shows = [&](const auto& mark) {
+      return section.value(mark.key(), Json()) == mark.value();
+    };
+    if (std::all_of(marks.items().begin(), marks.items().end(), shows)) {
+      for (const auto& mark : marks.items()) {
+        section.erase(mark.key());
+      }
+      section["profile"] = profile;
+    }
+  }
+  section.emplace("profile", section.contains("gap") ? Profile::optimal : kDefaultProfile);
+  return section;
+}
+
 }  // namespace qpcp

@@ -15,4 +15,7 @@ PcpOptions read_solver(const Json& section);
 /// Every key of the section that the options' loop uses, but the profile.
 Json solver_json(const PcpOptions& options);
 
+/// From a `solver_json`, a section that names the profile, in place of the keys that make it one.
+Json with_profile_named(Json section);
+
 }  // namespace qpcp

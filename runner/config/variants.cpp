@@ -6,8 +6,11 @@
 
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/error.hpp"
+#include "qpcp/io/number.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/separation/recipe.hpp"
+#include "runner/config/grid.hpp"
+#include "runner/config/names.hpp"
 #include "runner/config/protocol.hpp"
 #include "runner/config/solver_settings.hpp"
 
@@ -31,22 +34,33 @@ Json variant_key(const VariantPlan& variant, const Json& config) {
   const Method& method = *variant.implementation;
   Json key = clip_key(config);
   key["method"] = {{"name", method.name}, {"version", method.version}};
+  const Json& entry = variant.setup.settings;
   for (const Setting& setting : method.settings) {
-    if (setting.affects_scores) {
-      key["method"]["settings"][setting.name] = variant.setup.settings[setting.name];
+    // Without any of its own, a command's records from before that key are still found.
+    if (setting.affects_scores && (setting.name != kOwnSettings || !entry[kOwnSettings].empty())) {
+      key["method"]["settings"][setting.name] = entry[setting.name];
     }
   }
-  if (method.uses != Uses::nothing) {
-    key["stft"] = config["stft"];
+  if (method.follows(entry, "stft")) {
+    key["stft"]["window"] = variant.setup.framing.window;
+    key["stft"]["hop"] = variant.setup.framing.hop;
     key["protocol"]["edges"] = config["protocol"]["edges"];
   }
-  if (method.uses == Uses::solver) {
+  if (method.follows(entry, "solver")) {
     key["protocol"]["order"] = config["protocol"]["order"];
     key["solver"] = solver_json(variant.setup.solver);
+  }
+  if (method.follows(entry, "k")) {
     key["k"] = variant.setup.solver.k;
+  }
+  if (method.follows(entry, "refinements")) {
     key["refinement"] = variant.setup.recipe.text();
   }
-  return with_real_numbers(key);
+  key = with_real_numbers(key);
+  if (key.contains("/method/settings/settings"_json_pointer)) {  // To a program, 3 is not 3.0.
+    key["method"]["settings"][kOwnSettings] = entry[kOwnSettings];
+  }
+  return key;
 }
 
 /// The tables give the names of the paper's methods and of the oracles a meaning of their own.
@@ -55,57 +69,142 @@ bool is_reserved(const std::string& name) {
   return owner != nullptr && owner->role != Role::baseline;
 }
 
-/// An entry of `methods`, yet without k or refinement. Its name joins `taken`.
-VariantPlan read_method(Json entry, const Setup& shared, std::set<std::string>& taken) {
+/// An entry of `methods`, yet without its settings. Its name joins `taken`.
+VariantPlan name_method(const Json& entry, std::set<std::string>& taken) {
   const Method& method = *method_for(entry);
-  if (entry.is_string()) {
-    entry = {{"name", entry}};
-  }
   const std::string name = printable(entry.value("label", entry["name"].get<std::string>()));
   const bool renamed = method.named_by_user() || name != method.name;
   if (!taken.insert(name).second || (renamed && is_reserved(name))) {
     throw InputError(fmt::format("methods: the name '{}' is taken; {}", name,
                                  renamed ? "choose another" : "give one of them a label"));
   }
-  try {
-    if (method.validate) {
-      method.validate(entry);
-    }
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("methods: {}: {}", name, error.what()));
-  }
   // Under another name it is no longer one of the paper's three.
-  VariantPlan variant{
-      {renamed && method.role == Role::pcp ? Role::baseline : method.role, name, {}},
-      &method,
-      shared};
-  variant.setup.settings = std::move(entry);
-  return variant;
+  return {{renamed && method.role == Role::pcp ? Role::baseline : method.role, name, {}}, &method};
+}
+
+/// Throws InputError for a key of the entry that would change nothing.
+void require_used(const Method& method, const Json& entry) {
+  for (const std::string section : {"k", "solver", "stft"}) {
+    if (entry.contains(section) && !method.follows(entry, section) &&
+        std::ranges::count(method.settings, section, &Setting::name) == 0) {
+      throw InputError(
+          fmt::format("nothing uses its key \"{}\"; the function does not ask for it", section));
+    }
+  }
+  for (const Json own = entry.value(kOwnSettings, Json::object()); const auto& item : own.items()) {
+    if (!method.takes(entry, item.key())) {
+      throw InputError(fmt::format("nothing uses settings.{}; it has no such mark or parameter",
+                                   printable(item.key())));
+    }
+  }
+}
+
+/// The config's sections, with the entry's own changes to them.
+Setup setup_of(const Method& method, Json entry, Setup setup) {
+  require_used(method, entry);
+  if (method.validate) {
+    method.validate(entry);
+  }
+  if (entry.contains("stft")) {
+    const Json& own = entry["stft"];
+    Framing& framing = setup.framing;
+    framing.window = own.value("window", framing.window);
+    const Json hop = own.value("hop", Json(framing.hop));
+    framing.hop = hop.is_null() ? static_cast<double>(framing.window) / 4 : hop.get<double>();
+    require_overlap(framing);
+  }
+  if (entry.contains("solver")) {
+    if (entry["solver"].contains("profile")) {
+      setup.solver_section.clear();
+    }
+    setup.solver_section.update(entry["solver"]);
+    const UpdateOrder order = setup.solver.order;
+    setup.solver = read_solver(setup.solver_section);
+    setup.solver.order = order;
+  }
+  setup.settings = std::move(entry);
+  return setup;
+}
+
+Recipe read_recipe(const std::string& text, const std::string& path) {
+  try {
+    return Recipe::parse(text);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", path, error.what()));
+  }
 }
 
 void add_each_k_and_refinement(VariantPlan variant, const Json& config,
                                std::vector<VariantPlan>& variants) {
   const Json own = variant.setup.settings;
-  const Json recipes = own.value("refinements", config["refinements"]);
+  const Json recipes = variant.implementation->follows(own, "refinements")
+                           ? own.value("refinements", config["refinements"])
+                           : Json::array({kUnrefined});
   for (std::size_t index = 0; index < recipes.size(); ++index) {
     variant.refinement = recipes[index];
-    try {
-      variant.setup.recipe = Recipe::parse(variant.refinement);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}refinements[{}]: {}",
-                                   own.contains("refinements") ? variant.method + ": " : "", index,
-                                   error.what()));
-    }
+    variant.setup.recipe =
+        read_recipe(variant.refinement,
+                    fmt::format("{}refinements[{}]",
+                                own.contains("refinements") ? variant.method + ": " : "", index));
     // A recipe keeps the spelling that came first, and a second spelling adds no row.
-    const auto same = std::ranges::find(variants, variant.setup.recipe,
-                                        [](const VariantPlan& v) { return v.setup.recipe; });
+    const auto same = std::ranges::find_if(
+        variants, [&](const VariantPlan& v) { return v.setup.recipe == variant.setup.recipe; });
     variant.refinement = same == variants.end() ? variant.refinement : same->refinement;
+    for (auto& [key, value] : variant.point) {
+      value = is_refinement_key(key) && own.contains("refinements")
+                  ? Json(variant.refinement).dump()
+                  : value;
+    }
     for (const double k : own.value("k", config["k"])) {
       variant.k = variant.setup.solver.k = k;
       if (std::count(variants.begin(), variants.end(), static_cast<const Variant&>(variant)) == 0) {
         variants.push_back(variant);
       }
     }
+  }
+}
+
+/// A variant for each point of the entry's grid, yet without any k or refinement of the config.
+std::vector<VariantPlan> points_of(VariantPlan variant, const Json& entry, const Setup& shared) {
+  std::vector<VariantPlan> points;
+  try {
+    for (auto& [settings, point] : expand_grid(*variant.implementation, entry)) {
+      variant.setup = setup_of(*variant.implementation, std::move(settings), shared);
+      variant.point = std::move(point);
+      if (const auto k = variant.point.find("k"); k != variant.point.end()) {
+        variant.k = parse_number(k->second);
+      }
+      points.push_back(variant);
+    }
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("methods: {}: {}", variant.method, error.what()));
+  }
+  return points;
+}
+
+/// Before any point is made.
+void require_modest_grids(const Json& config) {
+  double total = 0;
+  for (const Json& entry : config["methods"]) {
+    const auto fixed = [&](const std::string& list, std::initializer_list<const char*> keys) {
+      const bool varies =
+          std::ranges::any_of(keys, [&](auto key) { return entry["grid"].contains(key); });
+      return varies || !method_for(entry)->follows(entry, list)
+                 ? 1
+                 : entry.value(list, config[list]).size();
+    };
+    if (entry.contains("grid")) {
+      total += grid_size(entry) *
+               static_cast<double>(fixed("k", {"k"}) *
+                                   fixed("refinements", {"refinement", "refinements"}));
+    }
+  }
+  if (total > kMostGridVariants) {
+    throw InputError(fmt::format(
+        "methods: the grids have {:.0f} points, each of which would run on every clip, but may "
+        "have "
+        "at most {:.0f}. Try a coarse grid first, and then a fine one around its best point",
+        total, kMostGridVariants));
   }
 }
 
@@ -124,10 +223,12 @@ void sort_rows(std::vector<VariantPlan>& variants) {
   const auto row_order = [&](const VariantPlan& variant) {
     const std::ptrdiff_t declared = variant.implementation - methods().data();
     const bool oracle = variant.role == Role::oracle;
-    return variant.k ? std::array<std::ptrdiff_t, 5>{0, place_in(ks, variant.k),
-                                                     place_in(refinements, variant.refinement),
-                                                     variant.role != Role::pcp, declared}
-                     : std::array<std::ptrdiff_t, 5>{1, oracle, oracle ? declared : 0};
+    const Variant row = variant.before_tuning();  // So that rivals keep their grid's order.
+    return variant.implementation->uses == Uses::solver
+               ? std::array<std::ptrdiff_t, 5>{0, place_in(ks, row.k),
+                                               place_in(refinements, row.refinement),
+                                               variant.role != Role::pcp, declared}
+               : std::array<std::ptrdiff_t, 5>{1, oracle, oracle ? declared : 0};
   };
   std::ranges::for_each(variants, row_order);  // Fixes the places in the config's order.
   std::ranges::stable_sort(variants, {}, row_order);
@@ -135,18 +236,21 @@ void sort_rows(std::vector<VariantPlan>& variants) {
 
 }  // namespace
 
-bool VariantPlan::shares_solve_with(const VariantPlan& other) const {
-  const auto items = key.items();
-  return setup.settings == other.setup.settings && key.size() == other.key.size() &&
-         std::all_of(items.begin(), items.end(), [&](const auto& item) {
-           return item.key() == "refinement" || item.value() == other.key.at(item.key());
-         });
+void require_overlap(const Framing& framing) {
+  if (const double half = static_cast<double>(framing.window) / 2; framing.hop > half) {
+    throw InputError(fmt::format("stft.hop is {}, but must be from 1 to {}, half of stft.window",
+                                 framing.hop, half));
+  }
 }
 
 std::string respelled(const std::string& label, const std::vector<VariantPlan>& variants) {
+  if (std::ranges::any_of(variants,
+                          [&](const Variant& v) { return v.before_tuning().label() == label; })) {
+    return label;
+  }
   for (const VariantPlan& variant : variants) {
     const std::string start = Variant{variant.role, variant.method, variant.k}.label() + ", ";
-    if (variant.k && label.starts_with(start) &&
+    if (variant.k && variant.point.empty() && label.starts_with(start) &&
         Recipe::parse(label.substr(start.size())) == variant.setup.recipe) {
       return variant.label();
     }
@@ -193,19 +297,30 @@ Json clip_key(const Json& config) {
 }
 
 std::vector<VariantPlan> plan_variants(const Json& config, const Setup& shared) {
+  require_modest_grids(config);
   std::vector<VariantPlan> variants;
   std::set<std::string> names;
-  for (const Json& entry : config["methods"]) {
-    VariantPlan variant = read_method(entry, shared, names);
-    if (variant.implementation->uses == Uses::solver) {
-      add_each_k_and_refinement(std::move(variant), config, variants);
-    } else {
-      variants.push_back(std::move(variant));
+  for (const Json& given : config["methods"]) {
+    const Json entry = given.is_string() ? Json{{"name", given}} : given;
+    VariantPlan named = name_method(entry, names);
+    named.entry = names.size() - 1;
+    for (VariantPlan& variant : points_of(std::move(named), entry, shared)) {
+      variant.tuned = config.contains("tuning") && !variant.point.empty();
+      if (variant.implementation->follows(entry, "k")) {
+        add_each_k_and_refinement(std::move(variant), config, variants);
+      } else {
+        variants.push_back(std::move(variant));
+      }
     }
   }
   sort_rows(variants);
+  std::map<Json, std::size_t> solves;
   for (VariantPlan& variant : variants) {
     variant.key = variant_key(variant, config);
+    Json solve{{"key", variant.key}, {"entry", variant.setup.settings}};
+    solve["key"].erase("refinement");
+    solve["entry"].erase("refinements");
+    variant.solve = solves.emplace(solve, solves.size()).first->second;
   }
   return variants;
 }

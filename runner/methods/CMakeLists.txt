@@ -10,6 +10,7 @@ qpcp_registry(qpcp_methods Method methods builtin
   repet_sim
   estimates
   command
+  function
   scores
   oracles
 )

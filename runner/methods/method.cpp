@@ -25,6 +25,12 @@ Renderer finished(std::vector<SourceGroup> estimates) {
   return hand_over(std::move(estimates));
 }
 
+bool Method::follows(const Json& entry, const std::string& section) const {
+  const Json asked = entry.is_object() ? entry.value("asks", Json::array()) : Json::array();
+  return uses == Uses::solver || (uses == Uses::stft && section == "stft") ||
+         std::count(asked.begin(), asked.end(), section) > 0;
+}
+
 const std::vector<Method>& methods() {
   static const std::vector<Method> all = [] {
     std::vector<Method> list;

@@ -11,6 +11,7 @@
 #include "qpcp/audio/framing.hpp"
 #include "qpcp/datasets/loader.hpp"
 #include "qpcp/eval/score_sheet.hpp"
+#include "qpcp/io/process.hpp"
 #include "qpcp/separation/pipeline.hpp"
 #include "runner/methods/setting.hpp"
 
@@ -19,6 +20,17 @@ namespace qpcp {
 /// The k that users may ask for. Beyond these, one part is all but empty.
 inline constexpr double kLeastK = 1e-6;
 inline constexpr double kGreatestK = 1000;
+
+/// A user's function: from a mixture and its keyword arguments to stems by their names, and the
+/// seconds that it took. Throws InputError.
+struct FunctionOutput {
+  std::map<std::string, Signal> stems;
+  double seconds = 0;
+};
+using UserFunction = std::function<FunctionOutput(const Signal& mixture, const Json& arguments)>;
+
+/// The key of an outside system's entry that holds the values of its own marks or parameters.
+inline constexpr const char* kOwnSettings = "settings";
 
 /// What one variant of a method has to go by.
 struct Setup {
@@ -29,6 +41,8 @@ struct Setup {
   Recipe recipe;      ///< Likewise.
   /// For `qpcp separate`, which wants parts in the song's own channels and band, at these settings.
   std::optional<PipelineSettings> song{};
+  Json solver_section{};    ///< What `solver` was read from.
+  UserFunction function{};  ///< For the method `function`; only Python can supply it.
 };
 
 /// What a variant needs for one clip.
@@ -43,6 +57,7 @@ struct Trace {
   std::map<std::string, double, std::less<>> seconds;  ///< By stage and solver step.
   std::optional<PcpSummary> solver;
   std::vector<std::string> warnings;
+  std::optional<ProgramOutput> program{};  ///< If another process did the work.
 };
 
 /// One clip, as a method gets it.
@@ -100,6 +115,9 @@ struct Method {
   /// Throws if settings that are each in range do not go together.
   std::function<void(const Json& settings)> validate{};
 
+  /// Whether the user's program or function takes a setting of this name, in `kOwnSettings`.
+  std::function<bool(const Json& settings, const std::string& name)> takes{};
+
   /// Rewrites relative paths in the settings that exist only from the config's folder.
   std::function<void(Json& settings, const std::filesystem::path& config_folder)> locate{};
   /// The files that every clip's estimates depend on. Their contents are part of the keys.
@@ -113,6 +131,10 @@ struct Method {
 
   [[nodiscard]] bool needs_audio() const { return channels > 0; }
   [[nodiscard]] bool named_by_user() const { return role == Role::external; }
+  [[nodiscard]] bool only_reads_files() const { return clip_files || scores_file; }
+
+  /// Whether an entry of this method follows the config's `stft`, `solver`, `k` or `refinements`.
+  [[nodiscard]] bool follows(const Json& entry, const std::string& section) const;
 };
 
 /// Every method, in the order of the tables' rows.

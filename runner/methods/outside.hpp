@@ -23,6 +23,22 @@ inline std::vector<Setting> with_reading_settings(std::vector<Setting> own) {
   return own;
 }
 
+/// What a user's program and a user's function share.
+inline std::vector<Setting> with_program_settings(std::vector<Setting> own) {
+  own.insert(own.end(),
+             {{kOwnSettings,
+               "Values for its own marks or parameters, by name.",
+               {{"type", "object"}},
+               Json::object()},
+              {"version",
+               "Change it to have the clips separated again.",
+               {{"anyOf", {any_text(), {{"type", "number"}}}}},
+               ""},
+              {"memory", "The GB that it needs, which limits how many clips run at once.",
+               any_number(0, 1e6), 0, false}});
+  return with_reading_settings(std::move(own));
+}
+
 inline void validate_map(const Json& settings) {
   map_in(settings["map"]);
 }
@@ -36,6 +52,11 @@ inline double reading_memory(const ClipShape& shape) {
   return sizeof(double) *
              static_cast<double>((4 + stems) * shape.largest_read + channels * shape.frames) +
          (stems > 0 ? ReferenceSet::memory(channels, shape.frames) : 0);
+}
+
+inline Cost program_cost(const Setup& setup, const ClipShape& shape) {
+  return {setup.settings["memory"].get<double>() * 1e9 + reading_memory(shape),
+          static_cast<double>(shape.frames)};
 }
 
 /// The system's map and strictness go before the dataset's. What was inferred joins `warnings`.

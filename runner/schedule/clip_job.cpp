@@ -1,16 +1,13 @@
 #include "runner/schedule/clip_job.hpp"
 
-#include <fmt/format.h>
-#include <unistd.h>
 #include <algorithm>
-#include <atomic>
 #include <numeric>
 
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/io/error.hpp"
-#include "qpcp/io/files.hpp"
 #include "runner/schedule/clip_scores.hpp"
+#include "runner/schedule/guarded_work.hpp"
 #include "runner/schedule/saved_scores.hpp"
 #include "runner/store/preview_files.hpp"
 
@@ -22,11 +19,10 @@ using TaskGroup = std::vector<Task*>;
 /// Groups the tasks that differ only in their refinement.
 std::vector<TaskGroup> group_by_solve(const std::vector<Task*>& tasks) {
   std::vector<TaskGroup> groups;
+  std::map<std::size_t, std::size_t> places;
   for (Task* task : tasks) {
-    const auto group = std::find_if(groups.begin(), groups.end(), [&](const TaskGroup& other) {
-      return other.front()->variant->shares_solve_with(*task->variant);
-    });
-    (group == groups.end() ? groups.emplace_back() : *group).push_back(task);
+    const auto [place, is_new] = places.emplace(task->variant->solve, groups.size());
+    (is_new ? groups.emplace_back() : groups[place->second]).push_back(task);
   }
   return groups;
 }
@@ -46,24 +42,6 @@ double scoring_work(const ClipPlan& plan) {
   return 0.05 * static_cast<double>(plan.shape.frames);
 }
 
-/// Runs `work`; if it fails, those of `tasks` that are left get the cause as their problem.
-template <typename Work>
-void guard_tasks(const TaskGroup& tasks, const Work& work) {
-  std::string problem;
-  try {
-    return work();
-  } catch (const OutputError&) {
-    throw;
-  } catch (const std::bad_alloc&) {
-    problem = "ran out of memory";
-  } catch (const std::exception& error) {
-    problem = error.what();
-  }
-  for (Task* task : tasks) {
-    task->problem = problem;
-  }
-}
-
 /// Hands `use` the record of each task that has saved scores, and returns the other tasks.
 template <typename Use>
 TaskGroup after_saved_scores(const ClipPlan& plan, const TaskGroup& tasks, const Use& use) {
@@ -77,26 +55,6 @@ TaskGroup after_saved_scores(const ClipPlan& plan, const TaskGroup& tasks, const
   }
   return others;
 }
-
-/// Where a method may keep files while it works. The clip's lock guards it, so whatever is there
-/// at first was left by a run that was killed.
-class ScratchFolder {
- public:
-  explicit ScratchFolder(fs::path path) : path_(std::move(path)) { clear(); }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder() { clear(); }
-
-  [[nodiscard]] const fs::path& path() const { return path_; }
-
- private:
-  void clear() const {
-    std::error_code ignored;  // Litter is harmless.
-    fs::remove_all(path_, ignored);
-  }
-
-  fs::path path_;
-};
 
 /// An outside system may estimate any stems, but the other methods need the pair.
 void require_pair(const Task& task, const OpenClip& clip) {
@@ -121,11 +79,13 @@ std::optional<SourcePair> pair_in(const Estimates& estimates) {
 
 class ClipJob {
  public:
-  ClipJob(const Experiment& experiment, const ClipPlan& plan, fs::path folder, const WorkSink& sink)
+  ClipJob(const Experiment& experiment, const ClipPlan& plan, const Destination& destination,
+          const WorkSink& sink)
       : plan_(plan),
-        folder_(std::move(folder)),
+        folder_(destination.folder),
+        call_(destination.call),
         sink_(sink),
-        scratch_(folder_ / record_folder(plan.clip.name) / ".scratch"),
+        scratch_(folder_, plan),
         scores_(experiment, clip_) {
     const Stopwatch watch;
     clip_ = open_clip(plan.clip, experiment.load);
@@ -140,8 +100,7 @@ class ClipJob {
   void run(const TaskGroup& group) {
     const Task& first = *group.front();
     require_pair(first, clip_);
-    // By process too, since a killed run's program may still be writing to its own.
-    const ScratchFolder scratch(scratch_.path() / fmt::format("{}-{}", ::getpid(), scratches_++));
+    const ScratchFolder scratch = scratch_.next();
     const std::vector<double> works = works_of(group);
     std::size_t task = 0;
     double reported = 0;
@@ -191,7 +150,7 @@ class ClipJob {
     }
     Trace& trace = job.trace;
     trace.seconds.try_emplace("render", watch.seconds());
-    Record record{.identity = task.identity,
+    Record record{.identity = plan_.identity(task),
                   .timings = trace.seconds,
                   .solver = trace.solver ? summary_json(*trace.solver) : Json(),
                   .warnings = trace.warnings};
@@ -199,14 +158,15 @@ class ClipJob {
       write_previews(folder_, task.record, *pair);
     }
     scores_.score(std::move(estimates), record);
+    record.provenance = call_.stamp();
     write_record(folder_, task.record, record);
   }
 
   const ClipPlan& plan_;
   fs::path folder_;
+  const Call& call_;
   const WorkSink& sink_;
   ScratchFolder scratch_;
-  std::atomic<int> scratches_ = 0;
   OpenClip clip_;
   ClipScores scores_;
   double load_seconds_ = 0;
@@ -224,11 +184,12 @@ double work_of(const ClipPlan& plan, const std::vector<Task*>& tasks) {
 }
 
 void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vector<Task*>& tasks,
-              const std::filesystem::path& folder, std::size_t solves_at_once,
-              const WorkSink& sink) {
-  const TaskGroup with_audio = after_saved_scores(
-      plan, tasks,
-      [&](const Task& task, const Record& record) { write_record(folder, task.record, record); });
+              const Destination& destination, std::size_t solves_at_once, const WorkSink& sink) {
+  const TaskGroup with_audio =
+      after_saved_scores(plan, tasks, [&](const Task& task, Record record) {
+        record.provenance = destination.call.stamp();
+        write_record(destination.folder, task.record, record);
+      });
   if (with_audio.empty()) {
     return;
   }
@@ -237,7 +198,7 @@ void run_clip(const Experiment& experiment, const ClipPlan& plan, const std::vec
   std::ranges::stable_sort(groups, std::greater(),
                            [](const TaskGroup& group) { return group.front()->cost.memory; });
   guard_tasks(with_audio, [&] {
-    ClipJob job(experiment, plan, folder, sink);
+    ClipJob job(experiment, plan, destination, sink);
     parallel_for(groups.size(), solves_at_once, [&](std::size_t index) {
       guard_tasks(groups[index], [&] { job.run(groups[index]); });
     });

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <set>
 
+#include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/digest.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -40,7 +41,7 @@ InputHashes hash_stems(const Stems& stems, const std::string& prefix = "") {
     labels += fmt::format("{}\t{}\t{}\n", name_in_map(file), file.label, file.source.stream);
   }
   if (!labels.empty()) {
-    hashes[prefix + "(labels)"] = sha256(labels);
+    hashes[prefix + std::string(kLabelsHash)] = sha256(labels);
   }
   return hashes;
 }
@@ -63,6 +64,16 @@ InputHashes hash_clip(const Clip& clip) {
     return {{"synthetic", sha256(fmt::format("seed {}, {} s", song->seed, song->seconds))}};
   }
   throw InputError(std::get<Incomplete>(clip.content).problem);
+}
+
+InputHashes hash_clip(const Clip& clip, const Dataset& dataset) {
+  return layout_info(dataset.layout).has_audio
+             ? hash_clip(clip)
+             : InputHashes{{"scores", sha256_of_file(scores_of(clip, dataset))}};
+}
+
+fs::path scores_of(const Clip& clip, const Dataset& dataset) {
+  return (dataset.root / clip.relative_path).concat(".json");
 }
 
 InputHashes hash_clip_files(const VariantPlan& variant, const Clip& clip) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "qpcp/datasets/dataset.hpp"
 #include "runner/config/variants.hpp"
 #include "runner/store/record.hpp"
 
@@ -9,6 +10,10 @@ namespace qpcp {
 
 /// By name without the folders, so that a dataset can be moved.
 InputHashes hash_clip(const Clip& clip);
+
+/// Likewise, but in a layout without audio a clip is its file of scores.
+InputHashes hash_clip(const Clip& clip, const Dataset& dataset);
+std::filesystem::path scores_of(const Clip& clip, const Dataset& dataset);
 
 /// The files that the variant's method reads for this clip alone, such as saved estimates.
 InputHashes hash_clip_files(const VariantPlan& variant, const Clip& clip);

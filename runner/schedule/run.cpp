@@ -2,225 +2,173 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <mutex>
 
-#include "qpcp/compute/memory.hpp"
-#include "qpcp/compute/parallel.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/folder_lock.hpp"
-#include "qpcp/io/text.hpp"
-#include "runner/schedule/clip_job.hpp"
+#include "runner/schedule/timing.hpp"
+#include "runner/schedule/tuning.hpp"
 #include "runner/store/outputs.hpp"
 #include "runner/store/own_folder.hpp"
-#include "runner/store/provenance.hpp"
 
 namespace qpcp {
 namespace {
 
-std::string title_of(const Clip& clip) {
-  return folded(clip.relative_path.filename().string());
+std::optional<Manifest> earlier_manifest(const fs::path& folder) {
+  try {
+    return read_manifest(folder);
+  } catch (const InputError&) {  // Absent or damaged, so it tells nothing.
+    return std::nullopt;
+  }
 }
 
-ManifestClip manifest_clip(const ClipPlan& plan, std::size_t variants) {
-  ManifestClip clip{plan.clip.name, plan.inputs, plan.previews, {}};
-  for (const Task& task : plan.tasks) {
-    clip.inputs.insert(task.inputs.begin(), task.inputs.end());
-    clip.results.push_back({task.record, task.problem});
+void require_fit_for_timing(const Experiment& experiment, const RunOptions& options) {
+  if (options.repeats == 0) {
+    if (const auto earlier = earlier_manifest(options.folder); earlier && earlier->times) {
+      throw InputError(options.folder, "holds times, which a run would lose; choose another --out");
+    }
+  } else if (std::ranges::all_of(experiment.variants, &Method::only_reads_files,
+                                 &VariantPlan::implementation)) {
+    throw InputError("there is nothing to time: saved estimates and scores are only read");
+  } else if (options.shard.count > 1) {
+    throw InputError("times compare only on one machine, so a timed run cannot be a shard");
   }
-  clip.results.resize(variants);
-  return clip;
 }
+
+/// Turns the shares of several phases, of known costs, into a share of the whole.
+class Phases {
+ public:
+  Phases(double total, const ProgressSink& progress) : total_(total), progress_(progress) {}
+
+  ProgressSink next(double cost) {
+    return [this, cost, before = std::exchange(started_, started_ + cost)](double share) {
+      progress_(total_ > 0 ? (before + share * cost) / total_ : 1);
+    };
+  }
+
+ private:
+  double total_;
+  const ProgressSink& progress_;
+  double started_ = 0;
+};
 
 }  // namespace
 
-Run::Run(const Json& resolved_config, RunOptions options)
-    : experiment_(make_experiment(resolved_config)), options_(std::move(options)) {
+Run::Run(Experiment experiment, RunOptions options)
+    : experiment_(std::move(experiment)),
+      options_(std::move(options)),
+      call_(Call::begin(options_.jobs)),
+      tuning_(options_.tuned) {
   require_own_folder(options_.folder);
+  require_fit_for_timing(experiment_, options_);
   const auto note = [&](Remark /*level*/, const std::string& text) { notes_.push_back(text); };
-  for (Clip& clip : find_clips(experiment_.dataset, note)) {
-    by_title_.emplace(title_of(clip), plans_.size());
-    plans_.emplace_back().clip = std::move(clip);
-  }
+  test_clips_ = find_clips(experiment_.dataset, note);
+  std::erase_if(test_clips_, [&](const Clip& clip) {
+    return options_.clips && !options_.clips->contains(clip.name);
+  });
   for (VariantPlan& variant : experiment_.variants) {
-    hash_shared_files(variant);
-  }
-  pending_.resize(plans_.size());
-  with_cores(options_.jobs, [&] {
-    parallel_for(plans_.size(), [&](std::size_t clip) {
-      if (options_.shard.has(clip)) {
-        plan_tasks(plans_[clip]);
-        pending_[clip] = pending_tasks(plans_[clip], options_.folder);
-      }
-    });
-  });
-  fit_to_memory();
-}
-
-void Run::plan_tasks(ClipPlan& plan) const {
-  plan_clip(plan, experiment_);
-  for (auto [other, end] = by_title_.equal_range(title_of(plan.clip)); other != end; ++other) {
-    if (const ClipPlan& namesake = plans_[other->second]; &namesake != &plan) {
-      refuse_shared_files(plan, namesake.clip);
+    if (variant.problem.empty()) {
+      hash_shared_files(variant);
     }
   }
-  find_relabelled_records(plan, options_.folder);
-}
-
-void Run::fit_to_memory() {
-  std::vector<double> work(plans_.size());
-  for (std::size_t clip = 0; clip < plans_.size(); ++clip) {
-    for (Task* task : pending_[clip]) {
-      if (task->cost.memory > options_.memory) {
-        task->problem = fmt::format("needs about {} of memory, but {} is available; use an excerpt",
-                                    format_bytes(task->cost.memory), format_bytes(options_.memory));
-      } else {
-        memory_per_clip_ = std::max(memory_per_clip_, task->cost.memory);
-      }
-    }
-    std::erase_if(pending_[clip], [](const Task* task) { return !task->problem.empty(); });
-    if (!pending_[clip].empty()) {
-      queue_.push_back(clip);
-      work[clip] = work_of(plans_[clip], pending_[clip]);
-    }
+  if (experiment_.tuning && !tuning_) {
+    plan_tuning(*experiment_.tuning);
   }
-  std::stable_sort(queue_.begin(), queue_.end(),
-                   [&](std::size_t a, std::size_t b) { return work[a] > work[b]; });
-  if (!queue_.empty()) {
-    const auto at_once = static_cast<std::size_t>(std::min<double>(
-        std::min(options_.jobs, available_cores()), options_.memory / memory_per_clip_));
-    clips_at_once_ = std::min(at_once, queue_.size());
-    solves_at_once_ = at_once / clips_at_once_;
+  if (!options_.only_tuning) {
+    plan_test();
   }
 }
 
-void Run::for_each_clip(const std::vector<std::size_t>& clips,
-                        const std::function<void(std::size_t)>& work) const {
-  with_cores(options_.jobs, [&] {
-    parallel_for(clips.size(), clips_at_once_, [&](std::size_t i) { work(clips[i]); });
-  });
-}
-
-void Run::check_audio() {
-  for_each_clip(queue_,
-                [&](std::size_t clip) { check_clip(experiment_, plans_[clip], pending_[clip]); });
-}
-
-void Run::work_through(const std::function<void(double)>& progress) {
-  double total = 0;
-  for (const std::size_t clip : queue_) {
-    total += work_of(plans_[clip], pending_[clip]);
-  }
-  std::mutex mutex;  // Guards all of the following.
-  std::vector<double> done(plans_.size());
-  double all_done = 0;
-  std::vector<std::size_t> taken_by_others;
-  std::exception_ptr failure;
-
-  const auto advance = [&](std::size_t clip, double work) {
-    const std::lock_guard guard(mutex);
-    done[clip] += work;
-    all_done += work;
-    progress(all_done / total);
-    return failure || options_.stop.stop_requested() ? Progress::cancel : Progress::proceed;
-  };
-  const auto attempt = [&](std::size_t clip, FolderLock::Wait wait) {
-    ClipPlan& plan = plans_[clip];
-    if (advance(clip, 0) == Progress::cancel) {
-      return;
-    }
-    try {
-      const FolderLock lock(options_.folder / record_folder(plan.clip.name), wait);
-      if (!lock.held()) {
-        const std::lock_guard guard(mutex);
-        taken_by_others.push_back(clip);
-        return;
-      }
-      // Another process may have done some of it by now.
-      if (const std::vector<Task*> tasks = pending_tasks(plan, options_.folder); !tasks.empty()) {
-        run_clip(experiment_, plan, tasks, options_.folder, solves_at_once_,
-                 [&](double work) { return advance(clip, work); });
-      }
-      advance(clip, work_of(plan, pending_[clip]) - done[clip]);
-    } catch (...) {
-      const std::lock_guard guard(mutex);
-      failure = std::current_exception();
-    }
-  };
-  for_each_clip(queue_, [&](std::size_t clip) { attempt(clip, FolderLock::Wait::no); });
-  for_each_clip(taken_by_others, [&](std::size_t clip) { attempt(clip, FolderLock::Wait::yes); });
-  if (failure) {
-    std::rethrow_exception(failure);
+void Run::plan_tuning(const TuningOptions& options) {
+  RunOptions own = options_;
+  own.folder = options_.tuning_folder.value_or(options_.folder);
+  // Every shard of the test needs the whole of the tuning.
+  own.shard = options_.only_tuning ? options_.shard : Shard{};
+  grids_ =
+      std::make_unique<Batch>(only_the_grids(experiment_),
+                              take_tuning_clips(test_clips_, experiment_, options, notes_), own);
+  if (grids_->work() == 0 && !options_.only_tuning) {
+    tuning_ = tune(*grids_, options);
   }
 }
 
-std::vector<ManifestClip> Run::earlier_clips() const {
-  try {
-    Manifest earlier = read_manifest(options_.folder);
-    if (earlier.variants == experiment_.rows()) {
-      return std::move(earlier.clips);
-    }
-  } catch (const InputError&) {  // Absent or damaged, so it tells nothing.
-  }
-  return {};
+void Run::plan_test() {
+  test_ = std::make_unique<Batch>(tuning_ ? at_the_chosen_points(experiment_, *tuning_)
+                                          : at_points_yet_to_be_chosen(experiment_),
+                                  test_clips_, options_);
 }
 
-// Other shards may write to this folder too. Hashing their clips shows which records are theirs,
-// and which of the failures in their run.json still hold.
-void Run::add_other_shard(ClipPlan& plan, const std::vector<ManifestClip>& earlier) const {
-  const auto listed = std::ranges::find(earlier, plan.clip.name, &ManifestClip::name);
-  const bool failed = listed != earlier.end() &&
-                      std::ranges::any_of(listed->results, [](const ManifestEntry& entry) {
-                        return !entry.problem.empty();
-                      });
-  if (plan.tasks.empty() &&
-      (failed || is_folder(options_.folder / record_folder(plan.clip.name)))) {
-    plan_tasks(plan);
-  }
-  for (std::size_t i = 0; listed != earlier.end() && i < plan.tasks.size(); ++i) {
-    if (Task& task = plan.tasks[i]; !task.record.empty()) {
-      task.problem = listed->results[i].record == task.record ? listed->results[i].problem : "";
-    }
-  }
-}
-
-Results Run::publish(double seconds, bool with_outputs) {
+Results Run::publish(bool with_outputs) {
   const FolderLock lock(options_.folder, FolderLock::Wait::yes);
+  Manifest earlier = earlier_manifest(options_.folder).value_or(Manifest{});
   Manifest manifest{experiment_.config,
-                    provenance(),
-                    {{"shard", fmt::format("{}/{}", options_.shard.index, options_.shard.count)},
-                     {"jobs", options_.jobs},
-                     {"clips_at_once", clips_at_once_},
-                     {"notes", notes_},
-                     {"seconds", seconds}},
-                    experiment_.rows(),
-                    {}};
-  const std::vector<ManifestClip> earlier =
-      options_.shard.count > 1 ? earlier_clips() : std::vector<ManifestClip>{};
-  for (std::size_t clip = 0; clip < plans_.size(); ++clip) {
-    if (!options_.shard.has(clip)) {
-      add_other_shard(plans_[clip], earlier);
-    }
-    manifest.clips.push_back(manifest_clip(plans_[clip], manifest.variants.size()));
+                    earlier.calls,
+                    rows_of(test_->experiment().variants),
+                    {},
+                    {},
+                    tuning_,
+                    times_};
+  if (earlier.variants != manifest.variants) {
+    earlier.clips.clear();
   }
-  write_manifest(options_.folder, manifest);
+  manifest.clips = test_->manifest_clips(earlier.clips);
+  std::erase_if(manifest.calls, [&](const Call& call) { return call.id == call_.id; });
+  // Until it has its time taken, this call may yet add something.
+  if (written_ > 0 || !call_.execution.contains("seconds") || manifest.calls.empty()) {
+    manifest.calls.push_back(call_);
+  }
   Results results = gather_results({{options_.folder, manifest}});
+  manifest.calls = results.manifest.calls;  // With their results counted.
+  write_manifest(options_.folder, manifest);
   if (with_outputs) {
-    write_outputs(options_.folder, results.report);
+    const std::vector<std::string> notes = write_outputs(options_.folder, results.report);
+    if (call_.execution.contains("seconds")) {
+      std::ranges::copy(notes, std::back_inserter(notes_));
+    }
   }
   return results;
 }
 
-Results Run::execute(const std::function<void(double)>& progress) {
+Results Run::execute(const ProgressSink& progress) {
   const Stopwatch watch;
-  if (!queue_.empty()) {
-    // If this run is killed, run.json says what is missing, and no table of other settings is left.
-    std::error_code absent;
-    publish(0, fs::exists(options_.folder / "scores.csv", absent));
-    work_through(progress);
+  const double tuning_work = grids_ ? grids_->work() : 0;
+  const double test_work = test_ ? test_->work() : 0;
+  const double timing_work = test_work * static_cast<double>(options_.repeats);
+  Phases phases(tuning_work + test_work + timing_work, progress);
+
+  if (grids_ && experiment_.tuning && !tuning_) {
+    written_ += grids_->work_through(call_, phases.next(tuning_work));
+    tuning_ = tune(*grids_, *experiment_.tuning);
+    if (options_.stop.stop_requested()) {
+      return {};
+    }
+    if (test_) {
+      plan_test();
+    }
   }
-  return publish(watch.seconds(), true);
+  if (!test_) {
+    return {.failures = tuning_.value_or(Tuning{}).failures};
+  }
+
+  std::error_code absent;
+  call_.execution.update(
+      {{"shard", fmt::format("{}/{}", options_.shard.index, options_.shard.count)},
+       {"clips_at_once", test_->clips_at_once()},
+       {"notes", notes_},
+       // From the run's folder to where the config's relative paths start.
+       {"working_folder",
+        fs::relative(fs::current_path(), fs::absolute(options_.folder), absent).string()}});
+  if (test_->work() > 0) {
+    // If this run is killed, run.json says what is missing, and no table of other settings is left.
+    publish(fs::exists(options_.folder / "scores.csv", absent));
+    written_ += test_->work_through(call_, phases.next(test_work));
+  }
+  if (options_.repeats > 0) {
+    times_ = time_tasks(*test_, call_, phases.next(timing_work));
+  }
+  call_.execution["seconds"] = watch.seconds();
+  return publish(options_.with_outputs);
 }
 
 }  // namespace qpcp

@@ -20,7 +20,7 @@ class Runs : public testing::Test {
 
   [[nodiscard]] qpcp::Run plan(const std::string& folder, Shard shard = {},
                                double memory = 1e12) const {
-    return {resolve_config(config_), {scratch_ / folder, 2, memory, shard}};
+    return {make_experiment(resolve_config(config_)), {scratch_ / folder, 2, memory, shard}};
   }
 
   [[nodiscard]] Results execute(const std::string& folder, Shard shard = {}) const {
@@ -29,7 +29,7 @@ class Runs : public testing::Test {
 
   [[nodiscard]] std::vector<std::size_t> pending_counts() const {
     const qpcp::Run run = plan("out");
-    return {run.pending(0).size(), run.pending(1).size()};
+    return {run.test()->pending(0).size(), run.test()->pending(1).size()};
   }
 
   Scratch scratch_;
@@ -95,8 +95,8 @@ TEST_F(Runs, ConflictsAreNamedAndLeftOut) {
 }
 
 TEST_F(Runs, MemoryLimitsTheClipsInFlight) {
-  const double each = plan("out").memory_per_clip();
-  EXPECT_EQ(plan("out", {}, 1.5 * each).clips_at_once(), 1);
+  const double each = plan("out").test()->memory_per_clip();
+  EXPECT_EQ(plan("out", {}, 1.5 * each).test()->clips_at_once(), 1);
   EXPECT_THAT(plan("out", {}, 1e3).execute([](double) {}).failures.at(0), HasSubstr("of memory"));
 }
 
@@ -110,7 +110,8 @@ TEST_F(Runs, PreviewsOfFinishedWorkOutliveAChangeOfK) {
 
 TEST_F(Runs, AStopLeavesGapsAndNoFailures) {
   StopSource stop;
-  qpcp::Run run(resolve_config(config_), {scratch_ / "out", 1, 1e12, {}, stop.get_token()});
+  qpcp::Run run(make_experiment(resolve_config(config_)),
+                {scratch_ / "out", 1, 1e12, {}, stop.get_token()});
   const Results results =
       run.execute([&](double share) { std::ignore = share > 0.4 && stop.request_stop(); });
   EXPECT_THAT(results.failures, IsEmpty());

@@ -4,7 +4,6 @@
 
 #include "qpcp/eval/framewise.hpp"
 #include "qpcp/eval/museval_json.hpp"
-#include "qpcp/io/digest.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/stems/song_folder.hpp"
 
@@ -26,10 +25,8 @@ void require_museval_protocol(const Experiment& experiment) {
   }
 }
 
-void plan_scored_clip(ClipPlan& plan, const Dataset& dataset) {
-  const fs::path file = (dataset.root / plan.clip.relative_path).concat(".json");
-  plan.inputs = {{"scores", sha256_of_file(file)}};
-  plan.shape = {.rate = 1, .frames = read_museval_json(file).front().frames.size()};
+ClipShape shape_of_scores(const Clip& clip, const Dataset& dataset) {
+  return {.rate = 1, .frames = read_museval_json(scores_of(clip, dataset)).front().frames.size()};
 }
 
 Record read_saved_scores(const ClipPlan& plan, const Task& task) {
@@ -38,7 +35,7 @@ Record read_saved_scores(const ClipPlan& plan, const Task& task) {
   const std::vector<FramedTarget> targets = read_museval_json(file);
   require_unchanged(variant, plan.clip, task.inputs);
   const double seconds = static_cast<double>(plan.shape.frames) / plan.shape.rate;
-  Record record{.identity = task.identity, .seconds = seconds, .criteria = "v4"};
+  Record record{.identity = plan.identity(task), .seconds = seconds, .criteria = "v4"};
   std::vector<std::string> names;
   for (const auto& [target, frames] : targets) {
     const std::string name = source_name(target);

@@ -32,7 +32,7 @@ void plan_task(Task& task, const ClipPlan& plan) {
         fmt::format("the mixture is mono, but the {} method needs two channels", method.name));
   }
   if (const std::size_t window = variant.setup.framing.window;
-      method.uses != Uses::nothing && shape.frames < window) {
+      method.follows(variant.setup.settings, "stft") && shape.frames < window) {
     throw InputError(fmt::format("is shorter than a window: {} samples at {} Hz, against {}",
                                  shape.frames, shape.rate, window));
   }
@@ -42,10 +42,7 @@ void plan_task(Task& task, const ClipPlan& plan) {
     task.previewed = !plan.previews.empty();
   }
   task.inputs = hash_clip_files(variant, plan.clip);
-  InputHashes inputs = plan.inputs;
-  inputs.insert(task.inputs.begin(), task.inputs.end());
-  task.identity = record_identity(plan.clip.name, inputs, variant.key);
-  task.record = record_name(task.identity, variant.label());
+  task.record = record_name(plan.identity(task), variant.label());
 }
 
 std::optional<fs::path> first_clip_file(const VariantPlan& variant, const Clip& clip) {
@@ -73,15 +70,19 @@ bool is_saved(const Task& task, const std::filesystem::path& folder) {
 
 }  // namespace
 
+Json ClipPlan::identity(const Task& task) const {
+  InputHashes all = inputs;
+  all.insert(task.inputs.begin(), task.inputs.end());
+  return record_identity(clip.name, all, task.variant->key);
+}
+
 void plan_clip(ClipPlan& plan, const Experiment& experiment) {
   std::string problem;
   try {
-    if (layout_info(experiment.dataset.layout).has_audio) {
-      plan.inputs = hash_clip(plan.clip);
-      plan.shape = probe_clip(plan.clip, experiment.load);
-    } else {
-      plan_scored_clip(plan, experiment.dataset);
-    }
+    plan.inputs = hash_clip(plan.clip, experiment.dataset);
+    plan.shape = layout_info(experiment.dataset.layout).has_audio
+                     ? probe_clip(plan.clip, experiment.load)
+                     : shape_of_scores(plan.clip, experiment.dataset);
   } catch (const std::exception& error) {
     problem = error.what();
   }
@@ -92,9 +93,9 @@ void plan_clip(ClipPlan& plan, const Experiment& experiment) {
   for (const VariantPlan& variant : experiment.variants) {
     Task& task = plan.tasks.emplace_back();
     task.variant = &variant;
-    task.problem = problem;
+    task.problem = problem.empty() ? variant.problem : problem;
     try {
-      if (problem.empty()) {
+      if (task.problem.empty()) {
         plan_task(task, plan);
       }
     } catch (const std::exception& error) {
@@ -139,17 +140,25 @@ void find_relabelled_records(ClipPlan& plan, const std::filesystem::path& folder
   }
 }
 
+std::vector<Task*> possible_tasks(ClipPlan& plan) {
+  std::vector<Task*> possible;
+  for (Task& task : plan.tasks) {
+    if (task.problem.empty()) {
+      possible.push_back(&task);
+    }
+  }
+  return possible;
+}
+
 std::vector<Task*> pending_tasks(ClipPlan& plan, const std::filesystem::path& folder) {
   std::vector<Task*> pending;
   Task* cheapest = nullptr;
-  for (Task& task : plan.tasks) {
-    if (task.problem.empty()) {
-      if (task.previewed && (cheapest == nullptr || task.cost.work < cheapest->cost.work)) {
-        cheapest = &task;
-      }
-      if (!is_saved(task, folder)) {
-        pending.push_back(&task);
-      }
+  for (Task* task : possible_tasks(plan)) {
+    if (task->previewed && (cheapest == nullptr || task->cost.work < cheapest->cost.work)) {
+      cheapest = task;
+    }
+    if (!is_saved(*task, folder)) {
+      pending.push_back(task);
     }
   }
   // Any previewed task loads the clip, and with that writes the previews of its true sources.

@@ -36,8 +36,10 @@ bool is_levelled(const StoredRun& run) {
 }
 
 std::string on_level(const StoredRun& run) {
-  const std::string outside =
-      methods_that(run, [](Role role, const Json&) { return role == Role::external; });
+  // A function that follows the protocol's STFT is meant to be treated as PCP is.
+  const std::string outside = methods_that(run, [](Role role, const Json& settings) {
+    return role == Role::external && !settings.contains("/protocol/edges");
+  });
   if (outside.empty() || !is_levelled(run)) {
     return "";
   }
@@ -139,7 +141,9 @@ std::string on_untested(const AnalysisOptions& options, const ScoreSheet& sheet)
     std::vector<std::string> untested;
     for (const std::size_t source : wanted) {
       const auto is_tested = [&](const Metric& metric) {
-        return !std::isnan(test_of(scores, claim, source, metric, options).test.p);
+        // Sides that score alike on every clip are a tie, which needs no test.
+        const PairedTest test = test_of(scores, claim, source, metric, options).test;
+        return !std::isnan(test.p) || (test.n > 1 && std::abs(test.mean_difference) < 1e-6);
       };
       if (std::ranges::count(shared, source) == 0 || std::ranges::none_of(kMetrics, is_tested)) {
         untested.push_back(scores.sources()[source]);
@@ -194,6 +198,64 @@ std::vector<std::string> cautions_for(const StoredRun& run) {
                                     on_older_records(run.sheet)};
   std::erase(cautions, "");
   return cautions;
+}
+
+std::string caution_on_builds(const std::vector<Call>& calls) {
+  std::map<std::string, std::size_t> results;
+  for (const Call& call : calls) {
+    if (call.results > 0) {  // The run.json of an earlier format tells only of its last call.
+      results[call.id.empty() ? "a release that did not mark its records"
+                              : build_named_by(call.provenance)] += call.results;
+    }
+  }
+  if (results.size() < 2) {
+    return "";
+  }
+  std::vector<std::string> shares;
+  shares.reserve(results.size());
+  for (const auto& [build, count] : results) {
+    shares.push_back(fmt::format("{} by {}", count, build));
+  }
+  return fmt::format(
+      "The results are from different builds of qpcp: {}. `qpcp repeat` checks them all with one.",
+      first_few(shares));
+}
+
+std::vector<std::string> doubts_about_leaks(const Tuning& tuning,
+                                            const std::vector<ManifestClip>& clips) {
+  const auto title_of = [](const std::string& clip) {
+    return folded(clip.substr(clip.rfind('/') + 1));
+  };
+  const auto contents_of = [](const InputHashes& files) {
+    std::set<std::string> hashes;
+    for (const auto& [name, hash] : files) {
+      if (!name.starts_with('(')) {  // Such as labels and estimates.
+        hashes.insert(hash);
+      }
+    }
+    return join({hashes.begin(), hashes.end()}, " ");
+  };
+  std::map<std::string, std::string> tuned_on;  // By title, and by contents.
+  for (const auto& [name, files] : tuning.clips) {
+    tuned_on.insert({{title_of(name), name}, {contents_of(files), name}});
+  }
+  tuned_on.erase("");
+  std::vector<std::string> pairs;
+  for (const ManifestClip& clip : clips) {
+    for (const std::string& mark : {contents_of(clip.inputs), title_of(clip.name)}) {
+      if (tuned_on.contains(mark)) {
+        pairs.push_back(fmt::format("{} and {}", clip.name, tuned_on[mark]));
+        break;
+      }
+    }
+  }
+  if (pairs.empty()) {
+    return {};
+  }
+  return {
+      fmt::format("Some test clips have the title or the very files of a tuning clip: {}. If "
+                  "they are one song, the figures are optimistic; leave one of each out.",
+                  first_few(pairs))};
 }
 
 std::string oracle_handicap(const StoredRun& run) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "qpcp/eval/analysis.hpp"
-#include "runner/store/record.hpp"
+#include "runner/store/manifest.hpp"
 
 namespace qpcp {
 
@@ -19,6 +19,13 @@ struct StoredRun {
 /// What could mislead a reader of these scores, each with its remedy. They are both warnings and
 /// notes under the main table.
 std::vector<std::string> cautions_for(const StoredRun& run);
+
+/// Empty unless the calls that have results are of several builds.
+std::string caution_on_builds(const std::vector<Call>& calls);
+
+/// Where a tuned run's test clips may not be new to the methods, though their songs' names differ.
+std::vector<std::string> doubts_about_leaks(const Tuning& tuning,
+                                            const std::vector<ManifestClip>& clips);
 
 /// What the protocol takes from the oracles, for a note under the table; empty if nothing.
 std::string oracle_handicap(const StoredRun& run);

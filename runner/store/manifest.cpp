@@ -21,16 +21,58 @@ void to_json(Json& json, const Variant& variant) {
           {"method", variant.method},
           {"k", variant.k ? Json(*variant.k) : Json()},
           {"refinement", variant.refinement}};
+  for (const auto& [key, value] : variant.point) {
+    json["point"][key] = value;
+  }
+  if (variant.tuned) {
+    json["tuned"] = true;
+  }
 }
 
 void from_json(const Json& json, Variant& variant) {
-  variant = {json.at("role"), json.at("method"), std::nullopt, json.at("refinement")};
+  variant = {json.at("role"),
+             json.at("method"),
+             std::nullopt,
+             json.at("refinement"),
+             json.value("point", GridPoint{}),
+             json.value("tuned", false)};
   if (!json.at("k").is_null()) {
     variant.k = json["k"].get<double>();
   }
 }
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, config, provenance, execution, variants, clips)
+void to_json(Json& json, const Call& call) {
+  json = {{"id", call.id},
+          {"date", call.date},
+          {"provenance", call.provenance},
+          {"execution", call.execution},
+          {"results", call.results}};
+}
+
+void from_json(const Json& json, Call& call) {
+  call = {json.value("id", ""), json.value("date", ""), json.at("provenance").get<Json::object_t>(),
+          json.at("execution").get<Json::object_t>(), json.value("results", std::size_t{0})};
+}
+
+void to_json(Json& json, const TriedPoint& point) {
+  json = {{"variant", point.variant},
+          {"clips", point.clips},
+          {"value", point.value},
+          {"chosen", point.chosen}};
+}
+
+void from_json(const Json& json, TriedPoint& point) {
+  point = {json.at("variant"), json.at("clips"), number_or_nan(json.at("value")),
+           json.at("chosen")};
+}
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Tuning, clips, points, failures)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TimeSample, seconds, cpu_seconds, rounds, peak_memory,
+                                   peak_is_bound)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TimedVariant, variant, clips)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Times, cores, repeats, date, processor, other_load, busy,
+                                   variants)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, config, variants, clips)
 
 namespace {
 
@@ -46,10 +88,46 @@ bool is_consistent(const ManifestClip& clip, std::size_t variants) {
                      [](const ManifestEntry& entry) { return stays_inside(entry.record); });
 }
 
+bool is_consistent(const Times& times, std::size_t variants) {
+  const auto is_whole = [&](const auto& clip) {
+    return clip.second.size() == times.repeats &&
+           std::ranges::all_of(clip.second, [](const TimeSample& s) { return s.seconds > 0; });
+  };
+  return times.repeats > 0 && std::ranges::all_of(times.variants, [&](const TimedVariant& timed) {
+           return timed.variant < variants && std::ranges::all_of(timed.clips, is_whole);
+         });
+}
+
+/// Whether the points that compete have the same keys.
+bool is_consistent(const Tuning& tuning) {
+  return std::ranges::all_of(tuning.contests(), [](const Contest& contest) {
+    return std::ranges::all_of(contest, [&](const TriedPoint* rival) {
+      return std::ranges::equal(rival->variant.point, contest[0]->variant.point,
+                                [](const auto& a, const auto& b) { return a.first == b.first; });
+    });
+  });
+}
+
+/// The parts that only some runs have.
+void read_studies(const Json& document, Manifest& manifest) {
+  if (document.contains("tuning")) {
+    manifest.tuning = document["tuning"].get<Tuning>();
+    manifest.tuning->options = read_tuning(manifest.config);
+  }
+  if (document.contains("times")) {
+    manifest.times = document["times"].get<Times>();
+  }
+  if ((manifest.tuning && !is_consistent(*manifest.tuning)) ||
+      (manifest.times && !is_consistent(*manifest.times, manifest.variants.size()))) {
+    throw InputError("its tuning or its times are not whole");
+  }
+}
+
 Json without_incidentals(Json config) {
   config.erase("title");
   config.erase("report");
   config.erase("published");
+  config.erase("tables");
   config["dataset"].erase("root");
   for (Json& entry : config["methods"]) {
     const Method* method = method_for(entry);
@@ -83,9 +161,28 @@ void list_differences(const Json& a, const Json& b, const std::string& path,
 
 }  // namespace
 
+std::vector<Call> Manifest::calls_in_use() const {
+  std::vector<Call> used;
+  std::ranges::copy_if(calls, std::back_inserter(used),
+                       [](const Call& call) { return call.results > 0; });
+  return used.empty() ? std::vector{calls.back()} : used;
+}
+
 void write_manifest(const fs::path& folder, const Manifest& manifest) {
   Json document = manifest;
   document["format"] = kFormatVersion;
+  document["to_repeat"] = "qpcp repeat THIS_FOLDER [--data DATASET] [--sample N]";
+  document["calls"] = manifest.calls;
+  // Scripts look here for how a run was made, and a later call must not change that.
+  const Call first = manifest.calls_in_use().front();
+  document["provenance"] = first.provenance;
+  document["execution"] = first.execution;
+  if (manifest.tuning) {
+    document["tuning"] = *manifest.tuning;
+  }
+  if (manifest.times) {
+    document["times"] = *manifest.times;
+  }
   if (!manifest.merged_folders.empty()) {
     document["merged_folders"] = manifest.merged_folders;
   }
@@ -103,14 +200,20 @@ Manifest read_manifest(const fs::path& folder) {
   try {
     auto manifest = document.get<Manifest>();
     manifest.merged_folders = document.value("merged_folders", FoldersByMethod{});
+    manifest.calls = document.value("calls", std::vector<Call>{});
+    if (manifest.calls.empty()) {  // Before format 4, the document tells of its last call alone.
+      manifest.calls = {document.get<Call>()};
+    }
     for (const ManifestClip& clip : manifest.clips) {
       if (!is_consistent(clip, manifest.variants.size())) {
         throw InputError(fmt::format("the clip '{}' has no valid entry", clip.name));
       }
     }
     manifest.config = resolve_stored_config(manifest.config);
+    read_studies(document, manifest);
     // These throw now what would stop the tables later.
     read_analysis(manifest.config, manifest.variants);
+    read_tables(manifest.config, manifest.variants);
     read_solver(manifest.config["solver"]);
     return manifest;
   } catch (const std::exception& error) {

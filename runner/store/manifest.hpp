@@ -2,12 +2,14 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "qpcp/eval/score_sheet.hpp"
-#include "qpcp/io/json.hpp"
+#include "eval/tables/times.hpp"
+#include "eval/tables/tuning.hpp"
+#include "runner/store/provenance.hpp"
 #include "runner/store/record.hpp"
 
 namespace qpcp {
@@ -33,12 +35,19 @@ using FoldersByMethod = std::map<std::string, std::set<std::string>>;
 /// other settings or earlier contents of the files have left in the folder.
 struct Manifest {
   Json config;
-  Json provenance;
-  Json execution;  ///< Shard, jobs and time taken.
+  std::vector<Call> calls;  ///< The earliest first.
   std::vector<Variant> variants;
-  std::vector<ManifestClip> clips;   ///< Of the whole experiment, whichever shard this is.
+  /// Of the whole experiment, whichever shard this is, but without the tuning clips.
+  std::vector<ManifestClip> clips;
   FoldersByMethod merged_folders{};  ///< Where its shards read outside systems from.
+  std::optional<Tuning> tuning{};
+  std::optional<Times> times{};
+
+  /// The calls whose results the run still has; if it has none, the last call.
+  [[nodiscard]] std::vector<Call> calls_in_use() const;
 };
+
+void to_json(Json& json, const Call& call);
 
 void write_manifest(const std::filesystem::path& folder, const Manifest& manifest);
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "eval/report/canvas.hpp"
 #include "eval/report/html.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -10,6 +9,8 @@
 #include "qpcp/io/text.hpp"
 #include "qpcp/tables/csv.hpp"
 #include "runner/store/own_folder.hpp"
+#include "runner/store/plot_files.hpp"
+#include "runner/store/time_files.hpp"
 
 namespace qpcp {
 namespace {
@@ -18,12 +19,9 @@ Analysis analysis_of(const ReportData& report) {
   return analyse(report.sheet, report.run.family, report.analysis);
 }
 
-std::string format_tables(const ReportData& report, const Analysis& analysis,
-                          std::string (*format)(const Table&)) {
-  std::vector<std::string> texts;
-  for (const Table& table : result_tables(report.sheet, analysis, report.run)) {
-    texts.push_back(format(table));
-  }
+std::string format_tables(const std::vector<Table>& tables, std::string (*format)(const Table&)) {
+  std::vector<std::string> texts(tables.size());
+  std::ranges::transform(tables, texts.begin(), format);
   return join(texts, "\n");
 }
 
@@ -32,7 +30,8 @@ std::string timings_csv(const ReportData& report) {
   std::vector<std::string> columns(kStages.begin(), kStages.end());
   std::ranges::move(solver_step_names(), std::back_inserter(columns));
   std::string csv =
-      fmt::format("{},iterations,{},duality_gap\n", kCsvIdentityHeader, join(columns, ","));
+      fmt::format("{},iterations,{},duality_gap,{}\n", kCsvIdentityHeader, join(columns, ","),
+                  join({kProvenanceColumns.begin(), kProvenanceColumns.end()}, ","));
   for (std::size_t row = 0; row < report.details.size(); ++row) {
     const RowDetails& details = report.details[row];
     csv += fmt::format("{},{}", csv_identity(report.sheet, report.sheet.rows[row]),
@@ -40,35 +39,43 @@ std::string timings_csv(const ReportData& report) {
     for (const std::string& column : columns) {
       csv += ',' + csv_number(details.seconds_in(column));
     }
-    csv += std::isnan(details.duality_gap) ? ",\n" : fmt::format(",{}\n", details.duality_gap);
+    csv += std::isnan(details.duality_gap) ? "," : fmt::format(",{}", details.duality_gap);
+    for (const std::string& text : details.provenance) {
+      csv += ',' + csv_text(text);
+    }
+    csv += '\n';
   }
   return csv;
 }
 
 std::map<std::string, std::string> csv_texts(const ReportData& report, const Analysis& analysis) {
-  return {{"scores", scores_csv(report.sheet)},
-          {"summary", summary_csv(report.sheet, analysis)},
-          {"tests", tests_csv(report.sheet, analysis)},
-          {"timings", timings_csv(report)}};
+  const std::string tuned_on = report.tuning ? first_few(report.tuning->options.clips) : "";
+  std::map<std::string, std::string> texts{{"scores", scores_csv(report.sheet, tuned_on)},
+                                           {"summary", summary_csv(report.sheet, analysis)},
+                                           {"tests", tests_csv(report.sheet, analysis)},
+                                           {"timings", timings_csv(report)}};
+  if (report.tuning) {
+    texts["tuning"] = tuning_csv(*report.tuning);
+  }
+  if (report.times) {
+    texts["times"] = times_csv(*report.times, report);
+  }
+  return texts;
 }
 
-/// Also removes the plots of earlier settings that this run has no data for.
-void write_plots(const fs::path& folder, const std::vector<PlotSection>& sections) {
-  make_folder(folder);
-  remove_unfinished_writes(folder);
-  std::vector<fs::path> stale = list_folder(folder);
-  for (const PlotSection& section : sections) {
-    for (const Plot& plot : section.plots) {
-      const fs::path file = folder / (plot.name + ".svg");
-      write_atomically(file, plot.svg);
-      std::erase(stale, file);
-    }
-  }
-  for (const fs::path& file : stale) {
-    if (file.extension() == ".svg" && is_drawn_here(read_file(file))) {
-      fs::remove(file);
-    }
-  }
+constexpr std::string_view kLatexMark = "% Written by qpcp, which replaces this file.\n";
+
+/// Whether qpcp wrote this file for some runs, and not for all. A user may have one of its name.
+bool is_optional_output(const fs::path& file) {
+  const std::string name = file.filename();
+  const auto has = [&](std::string_view mark) {
+    std::error_code absent;
+    return fs::is_regular_file(file, absent) && read_file(file).find(mark) != std::string::npos;
+  };
+  return (name.starts_with("table-") && name.ends_with(".tex") && has(kLatexMark)) ||
+         (name == "tuning.csv" && has(tuning_csv({}))) ||
+         (name == "times.csv" && has(times_csv({}, {}))) ||
+         (name == "benchmark.json" && has(R"("executable": "qpcp time")"));
 }
 
 /// A clip that the dataset no longer has is no loss, nor is one whose files have changed and now
@@ -78,6 +85,9 @@ void require_no_loss(const fs::path& folder, const Manifest& merged) {
   if (!config_differences(present.config, merged.config).empty() ||
       present.variants != merged.variants) {
     throw InputError(folder, "holds a run with other settings; choose another --out");
+  }
+  if (present.times && !merged.times) {
+    throw InputError(folder, "holds times, which a merge does not keep; choose another --out");
   }
   std::vector<std::string> lost;
   for (const ManifestClip& clip : merged.clips) {
@@ -106,22 +116,40 @@ std::map<std::string, std::string> csv_files(const ReportData& report) {
 }
 
 std::string markdown_tables(const ReportData& report) {
-  return format_tables(report, analysis_of(report), to_markdown);
+  return format_tables(report_tables(report, analysis_of(report)), to_markdown);
 }
 
-void write_outputs(const fs::path& folder, const ReportData& report) {
+std::vector<std::string> write_outputs(const fs::path& folder, const ReportData& report) {
   const Analysis analysis = analysis_of(report);
+  const std::vector<Table> tables = report_tables(report, analysis);
   const std::vector<PlotSection> plots = make_plots(report, analysis);
+  std::vector<fs::path> stale = list_folder(folder);
+  const auto write = [&](const std::string& name, std::string_view text) {
+    write_atomically(folder / name, text);
+    std::erase(stale, folder / name);
+  };
   for (const auto& [name, text] : csv_texts(report, analysis)) {
-    write_atomically(folder / (name + ".csv"), text);
+    write(name + ".csv", text);
   }
-  write_atomically(folder / "table.md", format_tables(report, analysis, to_markdown));
-  write_atomically(folder / "table.tex", format_tables(report, analysis, to_latex));
-  write_plots(folder / "plots", plots);
-  write_atomically(folder / "report.html", html_report(report, analysis, plots));
+  write("table.md", format_tables(tables, to_markdown));
+  write("table.tex", format_tables(tables, to_latex));
+  for (const Table& table : tables) {
+    write("table-" + table.name + ".tex", std::string(kLatexMark) + to_latex(table));
+  }
+  if (report.times) {
+    write("benchmark.json", benchmark_json(*report.times, report.sheet));
+  }
+  write("report.html", html_report(report, analysis, plots));
+  for (const fs::path& file : stale) {
+    if (is_optional_output(file)) {
+      fs::remove(file);
+    }
+  }
+  const std::string note = write_plots(folder / "plots", plots);
+  return note.empty() ? std::vector<std::string>{} : std::vector{note};
 }
 
-void save_results(const fs::path& folder, const Results& results) {
+std::vector<std::string> save_results(const fs::path& folder, const Results& results) {
   require_own_folder(folder);
   const FolderLock lock(folder, FolderLock::Wait::yes);
   if (fs::exists(folder / kManifestName)) {
@@ -134,7 +162,7 @@ void save_results(const fs::path& folder, const Results& results) {
     }
   }
   write_manifest(folder, results.manifest);
-  write_outputs(folder, results.report);
+  return write_outputs(folder, results.report);
 }
 
 }  // namespace qpcp

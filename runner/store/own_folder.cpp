@@ -30,9 +30,12 @@ bool is_own_manifest(const fs::path& file) {
     require_known_format(document, file);
     return true;
   }
-  constexpr std::string_view kOpening = "{\n \"clips\": [\n  {\n   \"inputs\"";
+  const auto opens_as = [&](std::string_view opening) {
+    return opening.starts_with(text.substr(0, opening.size()));
+  };
   return document.is_discarded() && has_records(file.parent_path()) &&
-         kOpening.starts_with(text.substr(0, kOpening.size()));
+         (opens_as("{\n \"calls\": [\n  {\n   \"date\"") ||
+          opens_as("{\n \"clips\": [\n  {\n   \"inputs\""));  // Before format 4.
 }
 
 }  // namespace

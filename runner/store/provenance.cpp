@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 #include <sys/utsname.h>
+#include <array>
+#include <ctime>
+#include <random>
 
 #include "base/compute/system.hpp"
 #include "generated/build_info.hpp"
@@ -9,6 +12,7 @@
 #include "qpcp/compute/blas.hpp"
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/io/digest.hpp"
+#include "qpcp/io/text.hpp"
 #include "runner/store/record.hpp"
 
 namespace qpcp {
@@ -19,6 +23,15 @@ std::string processor_name() {
   const std::string model = internal::processor_model();
   utsname system{};
   return model.empty() && uname(&system) >= 0 ? system.machine : model;
+}
+
+/// "2016-01-07T09:30:00Z".
+std::string utc_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts));
+  return text.data();
 }
 
 }  // namespace
@@ -37,6 +50,44 @@ Json provenance() {
           {"build_type", generated::kBuildType}, {"libraries", libraries},
           {"blas_kernel", blas_kernel()},        {"cpu", processor_name()},
           {"cores", available_cores()}};
+}
+
+Call Call::begin(int jobs) {
+  std::random_device random;
+  return {fmt::format("{:08x}{:08x}", random(), random()),
+          utc_now(),
+          qpcp::provenance(),
+          {{"jobs", jobs}}};
+}
+
+Call Call::of_record(Json provenance) {
+  Call call{
+      text_in(provenance, "call"), text_in(provenance, "date"), {}, {{"jobs", provenance["jobs"]}}};
+  for (const char* key : {"call", "date", "jobs"}) {
+    provenance.erase(key);
+  }
+  call.provenance = std::move(provenance);
+  return call;
+}
+
+Json Call::stamp() const {
+  Json stamped = provenance;
+  stamped.update({{"call", id}, {"date", utc_now()}, {"jobs", execution["jobs"]}});
+  return stamped;
+}
+
+std::string text_in(const Json& provenance, const char* key) {
+  if (!provenance.contains(key)) {
+    return "";
+  }
+  const Json& value = provenance[key];
+  return printable(value.is_string() ? value.get<std::string>() : value.dump());
+}
+
+std::string build_named_by(const Json& provenance) {
+  return fmt::format("{} (commit {}, {}, {})", text_in(provenance, "version"),
+                     text_in(provenance, "commit"), text_in(provenance, "compiler"),
+                     text_in(provenance, "build_type"));
 }
 
 }  // namespace qpcp

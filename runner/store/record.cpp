@@ -65,6 +65,9 @@ Record record_from(const Json& document) {
   }
   record.criteria = document["format"] == 1 ? criteria_shown_by(record.scores)
                                             : document.at("criteria").get<std::string>();
+  if (document.contains("provenance")) {
+    record.provenance = document["provenance"].get<Json::object_t>();
+  }
   if (!record.solver.is_null()) {
     for (const char* column : {"primal_residual", "rank"}) {
       std::ignore = record.solver.at("history").at(column).get<std::vector<double>>();
@@ -84,6 +87,20 @@ ScoreRow Record::as_row(std::size_t clip, std::size_t variant) const {
     }
   }
   return row;
+}
+
+bool is_other_audio(const InputHashes& a, const InputHashes& b) {
+  bool shares_a_file = a.empty() || b.empty();
+  for (const auto& [name, hash] : a) {
+    if (name.ends_with(kLabelsHash)) {
+      continue;
+    }
+    if (b.contains(name) && b.at(name) != hash) {
+      return true;
+    }
+    shares_a_file |= std::ranges::count(b, hash, &InputHashes::value_type::second) > 0;
+  }
+  return !shares_a_file;
 }
 
 Json record_identity(const std::string& clip, const InputHashes& inputs, const Json& settings) {
@@ -147,6 +164,9 @@ void write_record(const fs::path& folder, const std::string& name, const Record&
   }
   if (!record.solver.is_null()) {
     document["solver"] = record.solver;
+  }
+  if (!record.provenance.is_null()) {
+    document["provenance"] = record.provenance;
   }
   write_atomically(folder / (name + ".json"), to_text(document));
 }

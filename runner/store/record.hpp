@@ -13,7 +13,7 @@
 namespace qpcp {
 
 /// The layout of records and of run.json. Raising it needs a migration from every earlier version.
-inline constexpr int kFormatVersion = 3;
+inline constexpr int kFormatVersion = 4;
 
 /// Part of every record's key. Raise it with any change that can move the scores of more than one
 /// method; each also has a version of its own.
@@ -21,6 +21,13 @@ inline constexpr int kAlgorithmVersion = 2;
 
 /// The SHA-256 of each input file, by its name in the dataset.
 using InputHashes = std::map<std::string, std::string>;
+
+/// Ends the name of the hash of what the files were read as.
+inline constexpr std::string_view kLabelsHash = "(labels)";
+
+/// Whether a clip's files were other ones. Builds differ in which files they hash, and by what
+/// name.
+bool is_other_audio(const InputHashes& a, const InputHashes& b);
 
 /// All that a result depends on. Its hash names the record.
 Json record_identity(const std::string& clip, const InputHashes& inputs, const Json& settings);
@@ -44,6 +51,9 @@ struct Record {
   Json solver{};                                         ///< Its `summary_json`; null without one.
   std::vector<std::string> warnings{};
   std::map<std::string, SourceOrigin> origins{};
+  /// The build and machine, with the `date`, the `jobs` and the id of the `call`. Null before
+  /// format 4.
+  Json provenance{};
 
   [[nodiscard]] ScoreRow as_row(std::size_t clip, std::size_t variant) const;
 };

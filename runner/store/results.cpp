@@ -14,6 +14,7 @@
 #include "runner/config/experiment.hpp"
 #include "runner/config/names.hpp"
 #include "runner/config/protocol.hpp"
+#include "runner/config/solver_settings.hpp"
 #include "runner/store/cautions.hpp"
 #include "runner/store/messages.hpp"
 #include "runner/store/preview_files.hpp"
@@ -119,6 +120,7 @@ Finding find_result(const std::vector<ClipSource>& sources, std::size_t variant,
 
 /// What builds up from clip to clip, beside the results.
 struct Gathering {
+  std::vector<std::string> labels;
   OneMaking making;
   Messages failures;
   Messages gaps;
@@ -139,12 +141,25 @@ void add_previews(Results& results, const std::filesystem::path& folder, const s
 
 RowDetails row_details(const Record& record) {
   RowDetails details{record.timings, {}, {}};
+  for (const char* key : kProvenanceColumns) {
+    details.provenance.push_back(text_in(record.provenance, key));
+  }
   if (!record.solver.is_null()) {
     record.solver["history"]["primal_residual"].get_to(details.primal_residuals);
     record.solver["history"]["rank"].get_to(details.ranks);
     details.duality_gap = record.solver.value("duality_gap", details.duality_gap);
   }
   return details;
+}
+
+/// Also restores a call that no run.json lists, as after that file was lost.
+void credit_call(std::vector<Call>& calls, const Record& record) {
+  auto call = std::ranges::find(calls, text_in(record.provenance, "call"), &Call::id);
+  if (call == calls.end()) {
+    call = calls.insert(
+        call, Call::of_record(record.provenance.is_null() ? Json::object() : record.provenance));
+  }
+  ++call->results;
 }
 
 void add_clip(Results& results, const std::string& name, const std::vector<ClipSource>& sources,
@@ -160,10 +175,10 @@ void add_clip(Results& results, const std::string& name, const std::vector<ClipS
     }
     merged.inputs.insert(clip->inputs.begin(), clip->inputs.end());
   }
-  auto& [making, failures, gaps, warnings, faulty] = gathering;
+  auto& [labels, making, failures, gaps, warnings, faulty] = gathering;
   const std::size_t variants = report.sheet.variants.size();
   for (std::size_t variant = 0; variant < variants; ++variant) {
-    const std::string label = report.sheet.short_label(variant);
+    const std::string& label = labels[variant];
     auto [entry, record, folder] = find_result(sources, variant, making);
     merged.results.push_back(entry);
     if (!record) {
@@ -173,6 +188,7 @@ void add_clip(Results& results, const std::string& name, const std::vector<ClipS
     }
     report.sheet.rows.push_back(record->as_row(report.sheet.clips.size(), variant));
     report.details.push_back(row_details(*record));
+    credit_call(results.manifest.calls, *record);
     results.files.push_back({*folder, entry.record + ".json"});
     for (const std::string& warning : record->warnings) {
       warnings.add(name, label, warning);
@@ -202,17 +218,40 @@ void require_one_experiment(const std::vector<RunFolder>& folders) {
   }
 }
 
+/// From those of a variant's records, the settings that a paper may state.
+SettingTexts settings_in_force(const Json& config, Json key) {
+  SettingTexts texts;
+  if (!key.is_object()) {
+    return texts;
+  }
+  key["dataset"] = {{"excerpt", config["dataset"]["excerpt"]}};
+  key["protocol"] = config["protocol"];
+  if (key["solver"].is_object()) {
+    key["solver"] = with_profile_named(key["solver"]);
+  }
+  for (const std::string section : {"dataset", "protocol", "solver", "stft"}) {
+    for (const auto& [name, value] : key[section].items()) {
+      texts[section + '.' + name] = setting_text(value);
+    }
+  }
+  return texts;
+}
+
 RunDescription describe_run(const StoredRun& run) {
   const Json& config = run.config;
+  std::vector<SettingTexts> settings;
+  for (const Json& key : run.settings) {
+    settings.push_back(settings_in_force(config, key));
+  }
   return {.title = printable(config["title"].get<std::string>()),
           .layout = config["dataset"]["layout"],
           .protocol = describe_protocol(config),
-          .authors_settings = has_authors_settings(config),
           .synthetic = layout_of(config).synthetic,
           .family = config["protocol"]["bonferroni"],
           .cautions = cautions_for(run),
           .published = read_published(config["published"]),
-          .oracle_handicap = oracle_handicap(run)};
+          .oracle_handicap = oracle_handicap(run),
+          .settings = settings};
 }
 
 /// By method, the folders that its estimates or scores were read from. A merged run lists its own.
@@ -251,48 +290,92 @@ std::vector<std::string> doubts_about(const Gathering& gathering, const FoldersB
   return doubts;
 }
 
+/// Of all the folders, with no results counted yet.
+std::vector<Call> calls_of(const std::vector<RunFolder>& folders) {
+  std::vector<Call> calls;
+  for (const RunFolder& folder : folders) {
+    for (Call call : folder.manifest.calls) {
+      call.results = 0;
+      if (std::ranges::none_of(calls, [&](const Call& known) {
+            return known.id == call.id && known.provenance == call.provenance;
+          })) {
+        calls.push_back(std::move(call));
+      }
+    }
+  }
+  return calls;
+}
+
+/// What the report shows of tuning and of times.
+void add_studies(Results& results) {
+  ReportData& report = results.report;
+  report.tuning = results.manifest.tuning;
+  report.times = results.manifest.times;
+  if (report.tuning) {
+    report.run.tuning = tuning_note(*report.tuning, report.analysis);
+    std::ranges::move(doubts_about_tuning(*report.tuning), std::back_inserter(results.doubts));
+    std::ranges::move(doubts_about_leaks(*report.tuning, results.manifest.clips),
+                      std::back_inserter(results.doubts));
+    for (const std::string& failure : report.tuning->failures) {
+      results.failures.push_back("in tuning, " + failure);
+    }
+  }
+  if (report.times) {
+    std::ranges::move(doubts_about_times(*report.times, report.sheet),
+                      std::back_inserter(report.warnings));
+  }
+}
+
 }  // namespace
 
 Results gather_results(const std::vector<RunFolder>& folders) {
   require_one_experiment(folders);
   const Manifest& first = folders.front().manifest;
   Results results;
-  results.manifest = {first.config, first.provenance, first.execution, first.variants, {}};
-  results.report.sheet.variants = first.variants;
+  // Times belong to one call on one machine, so a merge has none.
+  results.manifest = {first.config,
+                      calls_of(folders),
+                      first.variants,
+                      {},
+                      folders_read(folders),
+                      first.tuning,
+                      folders.size() == 1 ? first.times : std::nullopt};
+  ReportData& report = results.report;
+  report.sheet.variants = first.variants;
 
   std::map<std::string, std::vector<ClipSource>> clips;
-  Json parts = Json::array();
   for (const auto& [path, manifest] : folders) {
     for (const ManifestClip& clip : manifest.clips) {
       clips[clip.name].push_back({&path, &clip});
     }
-    parts.push_back({{"provenance", manifest.provenance}, {"execution", manifest.execution}});
-  }
-  results.manifest.merged_folders = folders_read(folders);
-  if (folders.size() > 1) {
-    results.manifest.execution = {{"merged_from", parts}};
   }
   Gathering gathering;
+  for (std::size_t variant = 0; variant < first.variants.size(); ++variant) {
+    gathering.labels.push_back(report.sheet.short_label(variant));
+  }
   for (const auto& [name, sources] : clips) {
     add_clip(results, name, sources, gathering);
   }
+  std::ranges::stable_sort(results.manifest.calls, {}, &Call::date);
   results.failures = gathering.failures.by_clip(first.variants.size());
   results.gaps = gathering.gaps.by_clip(first.variants.size());
-  results.report.warnings = gathering.warnings.condensed(first.variants.size(), clips.size());
-  results.report.analysis = read_analysis(first.config, first.variants);
-  std::ranges::transform(results.report.sheet.clips, std::back_inserter(results.report.sheet.songs),
+  report.warnings = gathering.warnings.condensed(first.variants.size(), clips.size());
+  report.analysis = read_analysis(first.config, first.variants);
+  report.requested_tables = read_tables(first.config, first.variants);
+  std::ranges::transform(report.sheet.clips, std::back_inserter(report.sheet.songs),
                          layout_of(first.config).song_of);
-  results.report.run = describe_run({first.config, results.report.analysis, results.report.sheet,
-                                     gathering.making.settings(first.variants.size())});
+  report.run = describe_run({first.config, report.analysis, report.sheet,
+                             gathering.making.settings(first.variants.size())});
   results.doubts = doubts_about(gathering, results.manifest.merged_folders);
-  std::ranges::copy(results.doubts, std::back_inserter(results.report.run.cautions));
-  std::ranges::copy(results.report.run.cautions, std::back_inserter(results.report.warnings));
-  results.report.problems = results.failures;
-  results.report.problems.insert(results.report.problems.end(), results.gaps.begin(),
-                                 results.gaps.end());
-  results.report.settings = to_text({{"config", first.config},
-                                     {"provenance", first.provenance},
-                                     {"execution", results.manifest.execution}});
+  if (const std::string mixed = caution_on_builds(results.manifest.calls); !mixed.empty()) {
+    results.doubts.push_back(mixed);
+  }
+  add_studies(results);
+  std::ranges::copy(results.doubts, std::back_inserter(report.run.cautions));
+  std::ranges::copy(report.run.cautions, std::back_inserter(report.warnings));
+  report.problems = results.failures;
+  report.problems.insert(report.problems.end(), results.gaps.begin(), results.gaps.end());
+  report.settings = to_text({{"config", first.config}, {"calls", results.manifest.calls}});
   return results;
 }
 

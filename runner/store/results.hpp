@@ -25,13 +25,13 @@ struct StoredFile {
 
 /// The union of some folders of one experiment.
 struct Results {
-  Manifest manifest;
-  ReportData report;
-  std::vector<StoredFile> files;      ///< The records and previews that it is made of.
-  std::vector<std::string> failures;  ///< Work that failed, and results that conflict.
-  std::vector<std::string> gaps;      ///< Work that no folder has done.
-  std::vector<std::string>
-      doubts;  ///< The cautions that come from the records, and not the config.
+  Manifest manifest{};
+  ReportData report{};
+  std::vector<StoredFile> files{};      ///< The records and previews that it is made of.
+  std::vector<std::string> failures{};  ///< Work that failed, and results that conflict.
+  std::vector<std::string> gaps{};      ///< Work that no folder has done.
+  /// The cautions that come from the records, and not the config.
+  std::vector<std::string> doubts{};
 };
 
 /// Reads the records that the manifests name. Throws InputError if the folders' settings differ,

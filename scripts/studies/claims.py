@@ -1,4 +1,7 @@
 """results/claims.md: the paper's two claims, with each method at its own best k."""
+import json
+from typing import Any
+
 from studies.runs import Outcome, Runner, StudyError, read_config
 from studies.sections import (DIFFERENCES, PARTS, Column, Variant, average, averages, bold_if,
                               label, lead, link, variants)
@@ -7,8 +10,6 @@ from tables import markdown
 MONO = {"nsdr": "NSDR", "sir": "SIR", "sar": "SAR"}
 STEREO = {"global_sdr": "Global SDR", "si_sdr": "SI-SDR", "nsdr": "NSDR", "isr": "ISR",
           "sir": "SIR", "sar": "SAR"}
-GNSDR = {source: Column(f"{part} GNSDR", source, "nsdr") for source, part in PARTS.items()}
-PAPERS_K = {method: Variant(method, "1.5") for method in ("real", "complex")}
 
 
 def columns_of(source: str, metrics: dict[str, str]) -> list[Column]:
@@ -42,13 +43,28 @@ def across_k(outcome: Outcome, columns: list[Column], tuning: Outcome) -> str:
             markdown(["Figure", "Method", *(f"k = {k}" for k in ks)], rows))
 
 
-def complex_against_real(outcomes: dict[str, tuple[Outcome, dict[str, Variant]]]) -> str:
-    """For each heading, both parts of a run at the variants given for it."""
+def grid_scores(outcomes: dict[str, Outcome]) -> str:
+    """A row for each heading and method, with the tuning's choice in bold."""
+    rows: dict[tuple[str, str], dict[float, str]] = {}
+    for heading, outcome in outcomes.items():
+        if "lies on the grid's edge" in outcome.table:
+            raise StudyError(f"configs/{outcome.name}.json must try k on both sides of the best")
+        for point in outcome.tuning:
+            rows.setdefault((heading, point["method"]), {})[json.loads(point["settings"])["k"]] = (
+                bold_if(point["chosen"] == "true", f"{float(point['value']):.2f}"))
+    ks = sorted({k for cells in rows.values() for k in cells})
+    return markdown(["Figure", "Method", *(f"k = {k}" for k in ks)],
+                    [[*names, *(cells.get(k, "") for k in ks)] for names, cells in rows.items()])
+
+
+def complex_against_real(outcomes: dict[str, Outcome]) -> str:
+    """For each heading, both parts of a run that has one row for each of the two methods."""
     rows = []
-    for heading, (outcome, best) in outcomes.items():
+    for heading, outcome in outcomes.items():
+        by_method = {variant.method: variant for variant in variants(outcome)}
+        pair = by_method["complex"], by_method["real"]
         for source, part in PARTS.items():
             columns = columns_of(source, MONO)
-            pair = best["complex"], best["real"]
             rows += [[heading, part, label(pair[1]), *averages(outcome, pair[1], columns)],
                      ["", "", label(pair[0]), *averages(outcome, pair[0], columns)],
                      ["", "", "complex − real",
@@ -57,47 +73,50 @@ def complex_against_real(outcomes: dict[str, tuple[Outcome, dict[str, Variant]]]
     return markdown(["Setting", "Part", "Method", *MONO.values()], rows)
 
 
+def untuned(name: str) -> dict[str, Any]:
+    """The changes that give a tuned config the layout's k, the paper's, on the same test clips."""
+    config = read_config(name)
+    return {"dataset": config["dataset"] | {"exclude": config["tuning"]["clips"]},
+            "methods": ["real", "complex"], "tuning": None}
+
+
 def phase(runner: Runner) -> str:
     """Under the paper's loop, and then at PCP's optimum."""
-    tuning = runner.run("claims/phase-tune", clips=175)
-    for_voice, for_accompaniment = (best_variants(tuning, GNSDR[source]) for source in PARTS)
-    whole = runner.run("claims/phase", clips=1000)
-    tuning_singers = read_config("claims/phase-tune")["dataset"]["include"]
-    others = runner.run("claims/phase", clips=825, dataset={
-        **read_config("claims/phase")["dataset"], "exclude": tuning_singers})
+    tuning = read_config("claims/phase")["tuning"]
+    tuned = {source: runner.run("claims/phase", clips=825, tuning=tuning | {"source": source})
+             for source in PARTS}
     in_the_loop = complex_against_real({
-        "best k for the voice": (whole, for_voice),
-        "the same, without abjones and amy": (others, for_voice),
-        "best k for the accompaniment": (whole, for_accompaniment),
-        "the paper's k": (whole, PAPERS_K),
+        "best k for the voice": tuned["vocals"],
+        "best k for the accompaniment": tuned["accompaniment"],
+        "the paper's k": runner.run("claims/phase", clips=825, **untuned("claims/phase")),
     })
 
-    optimal_tuning = runner.run("claims/optimum-tune", clips=21)
-    optimal = runner.run("claims/optimum", clips=110)
-    same_clips = runner.run("claims/phase", clips=110,
-                            dataset=read_config("claims/optimum")["dataset"])
+    optimal = runner.run("claims/optimum", clips=89)
+    optimal_at_papers_k = runner.run("claims/optimum", clips=89, **untuned("claims/optimum"))
     at_the_optimum = complex_against_real({
-        "the optimum, best k": (optimal, best_variants(optimal_tuning, GNSDR["vocals"])),
-        "the paper's loop, best k": (same_clips, for_voice),
-        "the optimum, the paper's k": (optimal, PAPERS_K),
-        "the paper's loop, the paper's k": (same_clips, PAPERS_K),
+        "the optimum, best k": optimal,
+        "the optimum, the paper's k": optimal_at_papers_k,
+        "the paper's loop, the paper's k":
+            runner.run("claims/optimum", clips=89, solver={"profile": "fast"},
+                       **untuned("claims/optimum")),
     })
-    gap = max(float(row["duality_gap"]) for row in optimal.timings)
+    gap = max(float(row["duality_gap"]) for row in optimal.timings + optimal_at_papers_k.timings)
     return f"""\
 ## Complex > real
-MIR-1K under the protocol `authors` and the profile `fast`. A method's best k for a part has that
-part's highest GNSDR on the singers abjones and amy.
-{across_k(tuning, list(GNSDR.values()), tuning)}
-The whole dataset, with the same k in bold. {across_k(whole, list(GNSDR.values()), tuning)}
-Its tests are over 110 songs, or 89 without abjones and amy:
+MIR-1K under the protocol `authors` and the profile `fast`, from {link(tuned["vocals"])}. A method's
+best k for a part has that part's highest GNSDR on the 175 clips of the singers abjones and amy:
+
+{grid_scores({f"{part} GNSDR": tuned[source] for source, part in PARTS.items()})}
+The tests are over the 89 songs, or 825 clips, of the other singers:
 
 {in_the_loop}
 ## Complex > real, at PCP's optimum
-The shortest clip of each song, under the profile `optimal`. The best k is the voice's, chosen
-anew on the songs of abjones and amy.
-{across_k(optimal_tuning, [GNSDR["vocals"]], optimal_tuning)}
-All 110 songs, from {link(optimal)}, beside the paper's loop on the same clips.
-The largest duality gap of those solves is {gap:.1e}.
+The shortest clip of each song, under the profile `optimal`, from {link(optimal)}. The best k is the
+voice's, chosen anew on the 21 songs of abjones and amy:
+
+{grid_scores({"Voice GNSDR": optimal})}
+The other 89 songs, beside the paper's loop on the same clips. The largest duality gap of those
+solves is {gap:.1e}.
 
 {at_the_optimum}"""
 

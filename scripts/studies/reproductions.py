@@ -1,4 +1,5 @@
 """results/reproductions.md: published tables and figures, made again."""
+import shutil
 import subprocess
 
 from studies.runs import PROJECT, Outcome, Runner, StudyError
@@ -26,10 +27,16 @@ def phase_transition() -> str:
 
 
 def page(runner: Runner) -> list[str]:
+    """Also keeps what `qpcp repeat` needs of the README's table, which is the first."""
+    first, *others = HUANG
+    huang = [runner.run(f"huang/{first}", HUANG[first], alone=True)]
+    for name in ("run.json", "scores.csv"):
+        shutil.copy(runner.runs / "huang" / first / name, PROJECT / f"results/huang-{first}")
+    huang += [runner.run(f"huang/{name}", HUANG[name]) for name in others]
     return [
         "# Reproductions\n[Results](../docs/results.md#published-tables) discusses the"
         " differences.\n",
-        *(printed(runner.run(f"huang/{name}", clips), "Beside") for name, clips in HUANG.items()),
+        *(printed(outcome, "Beside") for outcome in huang),
         printed(runner.run("sisec18-campaign", clips=50), "SDR by source") +
         "- SDR in dB: medians over 1 s frames and then tracks, of the campaign's published scores."
         " The IBM, IRM and MWF rows are oracles.\n",

@@ -27,6 +27,7 @@ class Outcome:
     summary: list[Row]
     tests: list[Row]
     timings: list[Row]
+    tuning: list[Row]
 
     @property
     def clips(self) -> set[str]:
@@ -63,14 +64,18 @@ class Runner:
     runs: Path
     jobs: int | None = None
 
-    def run(self, name: str, clips: int, timed: bool = False, **changes: Any) -> Outcome:
-        """Runs configs/NAME.json with some keys changed, and insists on that many clips.
+    def run(self, name: str, clips: int, timed: bool = False, alone: bool = False,
+            **changes: Any) -> Outcome:
+        """Runs configs/NAME.json with some keys changed, or dropped by None, and insists on that
+        many test clips.
 
-        A timed run has one core and a folder of its own, so that its times compare.
+        A timed run has one core, so that its times compare. It has a folder of its own, as does one
+        that is `alone`.
         """
         print(f"configs/{name}.json", flush=True)
-        config = read_config(name) | changes
-        out = self.runs / (name if timed else Path(config["dataset"]["root"]).name)
+        config = {key: value for key, value in (read_config(name) | changes).items()
+                  if value is not None}
+        out = self.runs / (name if timed or alone else Path(config["dataset"]["root"]).name)
         out.mkdir(parents=True, exist_ok=True)
         # The configs' paths start with data/.
         link = self.runs / "data"
@@ -83,8 +88,10 @@ class Runner:
             [self.qpcp, "run", file, "--out", out, *(["--jobs", str(jobs)] if jobs else [])],
             cwd=self.runs, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
         cpu = json.loads((out / "run.json").read_text(encoding="utf-8"))["provenance"]["cpu"]
-        outcome = Outcome(name, config["title"], cpu, table, *(
-            read_csv(out / f"{sheet}.csv") for sheet in ("summary", "tests", "timings")))
+        summary, tests, timings = (read_csv(out / f"{sheet}.csv")
+                                   for sheet in ("summary", "tests", "timings"))
+        outcome = Outcome(name, config["title"], cpu, table, summary, tests, timings,
+                          read_csv(out / "tuning.csv") if "tuning" in config else [])
         if len(outcome.clips) != clips:
             raise StudyError(f"configs/{name}.json needs {clips} clips, and finds"
                              f" {len(outcome.clips)} in {self.data}")

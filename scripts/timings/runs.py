@@ -7,7 +7,6 @@ import sys
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from tables import METRICS, Row, markdown, read_csv
 from timings import synthetic
@@ -32,26 +31,22 @@ class Clips:
 class Run:
     profile: str
     timed: Timed
-    kernel: str
-    scores: list[Row]
-    timings: list[Row]
-    summary: list[Row]
+    folder: Path
+
+    def rows(self, sheet: str) -> list[Row]:
+        return read_csv(self.folder / f"{sheet}.csv")
 
 
 def run_qpcp(bench: Bench, clips: Clips, profile: str, prefix: Command = (),
-             method: str | None = None) -> Run:
-    config: dict[str, Any] = {
+             verb: Command = ("run",)) -> Run:
+    folder = Path(tempfile.mkdtemp(dir=bench.scratch))
+    (folder / "config.json").write_text(json.dumps({
         "dataset": {"layout": clips.layout, "root": str(clips.root), "include": f"*{clips.match}*"},
         "protocol": "authors",
-        "methods": [method] if method else METHODS[clips.layout],
         "solver": {"profile": profile},
-    }
-    folder = Path(tempfile.mkdtemp(dir=bench.scratch))
-    (folder / "config.json").write_text(json.dumps(config))
-    timed = bench.time([*prefix, bench.qpcp, "run", folder / "config.json", "--out", folder])
-    kernel = json.loads((folder / "run.json").read_text())["provenance"]["blas_kernel"]
-    tables = [read_csv(folder / f"{table}.csv") for table in ("scores", "timings", "summary")]
-    return Run(profile, timed, kernel, *tables)
+    }))
+    command = [*prefix, bench.qpcp, *verb, folder / "config.json", "--out", folder]
+    return Run(profile, bench.time(command), folder)
 
 
 def largest_gap(a: list[Row], b: list[Row], keys: list[str], columns: list[str]) -> str:
@@ -65,8 +60,8 @@ def largest_gap(a: list[Row], b: list[Row], keys: list[str], columns: list[str])
     return f"{max(gaps):.5f}"
 
 
-def seconds_in(rows: list[Row], method: str, columns: list[str]) -> float:
-    return sum(float(row[column]) for row in rows if row["method"] == method for column in columns)
+def seconds_in(rows: list[Row], method: str, column: str) -> float:
+    return sum(float(row[column]) for row in rows if row["method"] == method)
 
 
 def against_yardstick(bench: Bench, clips: Clips, program: Command) -> tuple[str, Run]:
@@ -82,19 +77,21 @@ def against_yardstick(bench: Bench, clips: Clips, program: Command) -> tuple[str
     for run in (exact, fast):
         rows.append([f"whole run, `{run.profile}`",
                      *ratio_cells(theirs.seconds, run.timed.seconds)])
-        for method in methods:  # In the whole run they share the cores.
-            alone = run_qpcp(bench, clips, run.profile, method=method)
-            rows.append([f"its {method} separation alone", *ratio_cells(
-                seconds_in(timings, method, ["separate_seconds"]),
-                seconds_in(alone.timings, method, ["stft", "solve", "render"]))])
+        alone = run_qpcp(bench, clips, run.profile,
+                         verb=["time", "--repeats", "1", "--jobs", str(bench.cores)]).rows("times")
+        rows += [[f"its {method} separation alone",
+                  *ratio_cells(seconds_in(timings, method, "separate_seconds"),
+                               seconds_in(alone, method, "seconds"))] for method in methods]
     keys = ["clip", "method", "source"]
     return markdown(["work", "yardstick, s", "qpcp, s", "ratio"], rows) + "\n" + markdown(
         ["measure", "value"],
         [["largest gap in a score, `exact` to the yardstick, dB",
-          largest_gap(exact.scores, scores, keys, METRICS)],
-         ["likewise, `fast` to `exact`", largest_gap(fast.scores, exact.scores, keys, METRICS)],
+          largest_gap(exact.rows("scores"), scores, keys, METRICS)],
+         ["likewise, `fast` to `exact`",
+          largest_gap(fast.rows("scores"), exact.rows("scores"), keys, METRICS)],
          ["likewise, in a G-figure",
-          largest_gap(fast.summary, exact.summary, ["method", "source", "metric"], ["mean"])],
+          largest_gap(fast.rows("summary"), exact.rows("summary"), ["method", "source", "metric"],
+                      ["mean"])],
          ["peak memory of the yardstick, `exact` and `fast`, MB",
           ", ".join(figure(timed.megabytes) for timed in (theirs, exact.timed, fast.timed))]]), fast
 
@@ -108,7 +105,8 @@ def under_other_conditions(bench: Bench, clips: Clips, usual: Run) -> str:
             run_qpcp(bench, clips, usual.profile, unset),
     }
     return markdown([f"whole run, `{usual.profile}`", "OpenBLAS's kernel", "s", "speed"], [
-        [name, run.kernel, *ratio_cells(usual.timed.seconds, run.timed.seconds)[1:]]
+        [name, json.loads((run.folder / "run.json").read_text())["provenance"]["blas_kernel"],
+         *ratio_cells(usual.timed.seconds, run.timed.seconds)[1:]]
         for name, run in runs.items()])
 
 
@@ -119,7 +117,7 @@ def section(bench: Bench, args: argparse.Namespace) -> str:
         synthetic.write_dataset(clips.root, layout, 0.5 if bench.quick else 30)
     yardstick = args.baseline or REFERENCES / "reference_run.py"
     tables, fast = against_yardstick(bench, clips, [yardstick])
-    names = sorted({row["clip"] for row in fast.scores})
+    names = sorted({row["clip"] for row in fast.rows("scores")})
     recorded = f"the clip `{names[0]}`" if len(names) == 1 else f"{len(names)} clips"
     what = recorded if args.dataset else "a synthetic clip"
     return (f"## Whole runs\nThe protocol `authors` on {what}, in the layout `{layout}`. "

@@ -16,6 +16,7 @@
 #include "runner/config/config.hpp"
 #include "runner/config/experiment.hpp"
 #include "runner/store/outputs.hpp"
+#include "runner/store/stored_scores.hpp"
 
 namespace qpcp::fuzz {
 namespace {
@@ -85,6 +86,12 @@ void records(std::string_view text) {
   write_outputs("run", read_results({"run"}).report);
 }
 
+void stored_scores(std::string_view text) {
+  const Json config = resolve_config(parse_json(R"({"dataset": {"layout": "demo"}})"));
+  const Manifest manifest{config, {}, {{Role::pcp, "real", 1.5}}, {{"song", {}, {}, {}}}};
+  analyse(parse_scores_csv(text, manifest), TestFamily::cell);
+}
+
 const std::map<std::string, void (*)(std::string_view)> kParsers{
     {"npy", [](std::string_view bytes) { matrix(saved("x.npy", bytes)); }},
     {"mat", [](std::string_view bytes) { matrix(saved("x.mat", bytes)); }},
@@ -96,6 +103,7 @@ const std::map<std::string, void (*)(std::string_view)> kParsers{
     {"recipe", [](std::string_view bytes) { parse_recipe(bytes); }},
     {"config", config},
     {"source_map", source_map},
+    {"scores", stored_scores},
     {"records", records}};
 
 }  // namespace

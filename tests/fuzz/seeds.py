@@ -98,6 +98,11 @@ def source_map():
         "estimates": {"vocals": "out0", "accompaniment": "out[1-3]"}}).encode()]
 
 
+def scores():
+    return [b'clip,method,k,refinement,source,sdr,seconds\n"song",real,1.5,none,vocals,-1.5,8\r\n'
+            b"song,real,1.5,none,drums,,8\n"]
+
+
 def records():
     return [json.dumps({str(file.relative_to(run).with_suffix("")): json.loads(file.read_text())
                         for file in run.rglob("*.json")}, sort_keys=True).encode()
@@ -107,7 +112,8 @@ def records():
 if __name__ == "__main__":
     os.makedirs(sys.argv[1], exist_ok=True)
     os.chdir(sys.argv[1])
-    for make in [npy, mat, mat73, csv, ogg, audio, museval, recipe, config, source_map, records]:
+    for make in [npy, mat, mat73, csv, ogg, audio, museval, recipe, config, source_map, scores,
+                 records]:
         folder = Path(make.__name__)
         folder.mkdir(exist_ok=True)
         for number, seed in enumerate(make()):

@@ -52,6 +52,15 @@ struct AnalysisOptions {
   [[nodiscard]] bool tests(const Metric& metric) const {
     return tested == Tested::all || metric.kind == MetricKind::bss_eval;
   }
+
+  /// The figure that papers lead with, in `kMetrics`: NSDR among means, and SDR among medians.
+  [[nodiscard]] std::size_t leading_metric() const { return average == Average::mean ? 0 : 1; }
+
+  /// "GNSDR" for a mean, and "median SDR".
+  [[nodiscard]] std::string name_of_average(const Metric& metric) const {
+    return average == Average::mean ? std::string(metric.heading)
+                                    : "median " + std::string(metric.label());
+  }
 };
 
 /// The claim that one variant scores higher than another.
@@ -65,13 +74,19 @@ struct Hypothesis {
   std::size_t baseline;
 };
 
-/// At each k and refinement: each of the paper's methods against the one before it in the paper,
-/// and every other method but the oracles against the last of those. Also each refinement against
-/// none. The order of the variants does not matter.
+/// The variants that a name stands for, as in `NamedComparison`. A tuned variant also answers to
+/// its label from before the tuning. Throws std::invalid_argument if there are none.
+std::vector<std::size_t> variants_named(const std::vector<Variant>& variants,
+                                        const std::string& name);
+
+/// At each k, refinement and point of a grid: each of the paper's methods against the one before it
+/// in the paper, and every other method but the oracles against the last of those. Also each
+/// refinement against none. What tuning chose need not be equal on both sides. The order of the
+/// variants does not matter.
 std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants);
 
-/// The two sides' variants, paired at equal k and refinement where both sides have several. Throws
-/// std::invalid_argument if a comparison has no pair.
+/// The two sides' variants, paired at equal values of each setting in which both sides have
+/// several. Throws std::invalid_argument if a comparison has no pair.
 std::vector<Hypothesis> hypotheses_for(const std::vector<Variant>& variants,
                                        const std::vector<NamedComparison>& comparisons);
 
@@ -112,6 +127,14 @@ struct UnitSample {
 /// without any has NaN.
 UnitSample by_unit(const ScoreIndex& scores, std::vector<double> by_clip,
                    const AnalysisOptions& options);
+
+/// The figure that the tables would give for a value on each of the run's clips.
+double average_of(const ScoreIndex& scores, std::vector<double> by_clip,
+                  const AnalysisOptions& options);
+
+/// Makes columns of one value for each clip comparable: a clip that one lacks becomes NaN in all.
+/// A column that lacks every clip takes no part.
+void keep_shared_clips(std::vector<std::vector<double>>& columns);
 
 /// One variant's figure over all clips. That of the mean over sources is the mean of the sources'
 /// figures, as papers quote it.

@@ -29,21 +29,40 @@ enum class Role {
   baseline,  ///< Any other method that comes with qpcp.
 };
 
-/// A method, and for PCP its k and refinement: one row of the tables.
+/// Settings by their keys in a config, such as "stft.window", each with its value as JSON.
+using GridPoint = std::map<std::string, std::string>;
+
+/// A grid's value as labels show it: a string loses its quotes.
+std::string shown_value(const std::string& json);
+
+/// A method, with any k, refinement and point of its grid: one row of the tables.
 struct Variant {
   Role role = Role::pcp;
   std::string method;
-  std::optional<double> k;  ///< For PCP only.
+  std::optional<double> k;  ///< For PCP, and for a function or a grid that has one.
   std::string refinement{kUnrefined};
+  GridPoint point{};   ///< With k and the refinement, if the grid has those.
+  bool tuned = false;  ///< The point is chosen on the tuning clips.
 
   bool operator==(const Variant&) const = default;
 
   /// k in its shortest form; empty if there is none.
   [[nodiscard]] std::string k_text() const;
 
-  /// "complex, k = 1.5, soft".
+  /// What the point has beyond k and the refinement: ", stft.window = 1024".
+  [[nodiscard]] std::string point_text() const;
+
+  /// "complex, k = 1.5, soft, stft.window = 1024".
   [[nodiscard]] std::string label() const;
+
+  /// Without what tuning chooses. The points that compete for one row agree in this.
+  [[nodiscard]] Variant before_tuning() const;
 };
+
+/// Whether a grid's key stands for the refinement.
+inline bool is_refinement_key(std::string_view key) {
+  return key == "refinement" || key == "refinements";
+}
 
 /// The files that made a source's scores, as in "mixture.wav - vocals.wav".
 struct SourceOrigin {

@@ -35,6 +35,19 @@ struct Interval {
 /// confidence, whatever its distribution. That takes six values.
 Interval median_interval(std::vector<double> values);
 
+/// An interval that holds whatever the distribution, but that few values may leave short of 95%.
+struct RankInterval : Interval {
+  double confidence = kUndefined;  ///< 0.95, or what the widest possible interval has.
+};
+
+/// `median_interval`; for two to five values, their range.
+RankInterval median_or_range(const std::vector<double>& values);
+
+/// The ratio of the medians of two samples of positive values, none NaN. Its interval is Moses's:
+/// the factors by which the samples may differ without the Mann–Whitney test telling them apart.
+/// It takes two values on each side.
+RankInterval ratio_interval(const std::vector<double>& above, const std::vector<double>& below);
+
 struct PairedTest {
   std::size_t n = 0;
   double mean_difference = kUndefined;

@@ -12,8 +12,12 @@ struct ProgramOutput {
   bool succeeded = false;
   std::string out;
   std::string errors;
-  std::string ending{};  ///< "exited with 3", "was killed by signal 9".
-  double seconds = 0;    ///< From its start to its end, less any suspension by Ctrl-Z.
+  std::string ending{};    ///< "exited with 3", "was killed by signal 9".
+  double seconds = 0;      ///< From its start to its end, less any suspension by Ctrl-Z.
+  double cpu_seconds = 0;  ///< With those of the descendants that it waited for.
+  /// The resident bytes of the largest of those processes. A child starts with its parent's peak,
+  /// so for a small program this is that of the caller.
+  double peak_memory = 0;
 };
 
 /// The executable file that this name stands for, on the PATH unless it has a slash.

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,12 +12,19 @@
 
 namespace qpcp {
 
+/// By their keys in a config, such as "stft.window", the `setting_text` of some settings.
+using SettingTexts = std::map<std::string, std::string>;
+
+/// One spelling for each value, so that 3 and 3.0 are both "3".
+std::string setting_text(const Json& value);
+
 struct DeclaredRow {
   std::string label;    ///< The paper's name for the method.
   std::string variant;  ///< The label of ours that corresponds; empty if none does.
   std::string source;
   Scores scores;
-  Scores daggers;  ///< Defined where the paper prints a dagger.
+  Scores daggers;           ///< Defined where the paper prints a dagger.
+  bool same_method = true;  ///< If not, ours only stands beside it, and reproduces nothing.
 };
 
 /// A paper's table, as a config's `published` declares it.
@@ -28,6 +36,7 @@ struct DeclaredTable {
   Average average;
   bool v4;  ///< Whether its figures are BSS Eval v4's.
   std::vector<DeclaredRow> rows;
+  SettingTexts settings{};  ///< Those of the paper's that are known.
 };
 
 /// `published` must fit the schema of configs.

@@ -13,13 +13,16 @@ namespace qpcp {
 struct RunDescription {
   std::string title;
   std::string layout;
-  std::string protocol;           ///< Its name, and the settings that were changed.
-  bool authors_settings = false;  ///< Whether all is as in the code behind the published tables.
+  std::string protocol;  ///< Its name, and the settings that were changed.
+  /// Whether all is as in the code behind the published tables. It counts only without `settings`.
+  bool authors_settings = false;
   bool synthetic = false;
   TestFamily family = TestFamily::cell;
   std::vector<std::string> cautions{};  ///< What a reader might otherwise get wrong.
   std::vector<DeclaredTable> published{};
-  std::string oracle_handicap{};  ///< What the protocol takes from the oracles, if anything.
+  std::string oracle_handicap{};         ///< What the protocol takes from the oracles, if anything.
+  std::vector<SettingTexts> settings{};  ///< By variant, to hold against those of a paper.
+  std::string tuning{};                  ///< What was chosen, and on which clips.
 };
 
 /// BSS Eval's figures in the shape of the paper's tables; then any published ones; then the

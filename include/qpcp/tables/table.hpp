@@ -25,6 +25,8 @@ struct Table {
   std::size_t label_columns = 0;  ///< The columns after these hold numbers.
   std::vector<std::vector<Cell>> rows;
   std::vector<std::string> notes;
+  /// Letters, digits and hyphens, for its file and for LaTeX's label tab:NAME; or empty.
+  std::string name{};
 };
 
 /// A dash for NaN.
@@ -41,7 +43,7 @@ std::string marks_of(const Cell& cell);
 /// Aligned, so that it also reads well in a terminal.
 std::string to_markdown(const Table& table);
 
-/// LaTeX that pdflatex compiles, whatever the text.
+/// LaTeX that pdflatex compiles, whatever the text, and that fits a page of one column or two.
 std::string to_latex(const Table& table);
 
 }  // namespace qpcp

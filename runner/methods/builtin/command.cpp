@@ -37,13 +37,41 @@ void locate_arguments(Json& settings, const fs::path& config_folder) {
   locate_map(settings["map"], config_folder);
 }
 
+bool has_mark(const Json& settings, std::string_view mark) {
+  return std::ranges::any_of(settings["command"].get<Arguments>(), [&](const std::string& word) {
+    return word.find(mark) != std::string::npos;
+  });
+}
+
+bool takes_mark(const Json& settings, const std::string& name) {
+  const std::string mark = '{' + name + '}';
+  return mark != kMixtureMark && mark != kOutMark && has_mark(settings, mark);
+}
+
+/// The command with its own marks filled in, and those of `values`. That takes one pass, so that a
+/// value which itself holds a mark stays as it is.
+Arguments filled_command(const Setup& setup, std::map<std::string, std::string> values = {}) {
+  for (const auto& [name, value] : setup.settings[kOwnSettings].items()) {
+    values['{' + name + '}'] = value.is_string() ? value.get<std::string>() : value.dump();
+  }
+  Arguments arguments;
+  for (const std::string& word : setup.settings["command"].get<Arguments>()) {
+    std::string& filled = arguments.emplace_back();
+    for (std::string_view rest = word; !rest.empty();) {
+      const auto mark = std::ranges::find_if(
+          values, [&](const auto& value) { return rest.starts_with(value.first); });
+      filled += mark == values.end() ? rest.substr(0, 1) : mark->second;
+      rest.remove_prefix(mark == values.end() ? 1 : mark->first.size());
+    }
+  }
+  return arguments;
+}
+
 /// The program, and each argument that is a file.
 std::vector<fs::path> files_named_by(const Setup& setup) {
-  const Arguments arguments = setup.settings["command"];
+  const Arguments arguments = filled_command(setup);
   for (const std::string_view mark : {kMixtureMark, kOutMark}) {
-    if (std::ranges::none_of(arguments, [&](const std::string& word) {
-          return word.find(mark) != std::string::npos;
-        })) {
+    if (!has_mark(setup.settings, mark)) {
       throw InputError(
           fmt::format("the command {} lacks {}; it needs {} for the WAV file to separate, and {} "
                       "for the folder to write to",
@@ -67,25 +95,6 @@ std::vector<fs::path> files_named_by(const Setup& setup) {
     }
   }
   return files;
-}
-
-/// In one pass, so that a path which itself holds a mark stays as it is.
-std::string with_paths(std::string_view argument, const fs::path& mixture, const fs::path& out) {
-  std::string filled;
-  while (!argument.empty()) {
-    std::size_t used = 1;
-    if (argument.starts_with(kMixtureMark)) {
-      filled += mixture;
-      used = kMixtureMark.size();
-    } else if (argument.starts_with(kOutMark)) {
-      filled += out;
-      used = kOutMark.size();
-    } else {
-      filled += argument[0];
-    }
-    argument.remove_prefix(used);
-  }
-  return filled;
 }
 
 /// The end of one stream, where a traceback has its cause.
@@ -148,13 +157,12 @@ Renderer run_users_command(const Setup& setup, Job& job) {
   const fs::path out = fs::absolute(job.scratch / "out");
   make_folder(out);
   write_atomically(mixture, encode_wav(job.recording.mixture));
-  Arguments arguments = setup.settings["command"];
-  for (std::string& argument : arguments) {
-    argument = with_paths(argument, mixture, out);
-  }
+  const Arguments arguments =
+      filled_command(setup, {{std::string(kMixtureMark), mixture}, {std::string(kOutMark), out}});
 
   const ProgramOutput output = run_to_success(arguments, setup.settings["timeout"], job);
   job.trace.seconds["solve"] = output.seconds;
+  job.trace.program = output;
   try {
     return finished(
         read_estimates(estimated_stems(out), setup, job.clip, *job.opened, job.trace.warnings));
@@ -167,32 +175,23 @@ Renderer run_users_command(const Setup& setup, Job& job) {
 }  // namespace
 
 std::vector<Method> command_methods() {
-  return {
-      {.name = "command",
-       .description = "Your own program, run on each clip.",
-       .role = Role::external,
-       .version = 3,
-       .uses = Uses::nothing,
-       .settings = with_reading_settings(
-           {{"command",
-             "The program and its arguments, with {mixture} and {out} among them.",
-             {{"type", "array"}, {"minItems", 1}, {"maxItems", 1000}, {"items", any_text()}}},
-            {"version",
-             "Change it to have the program run again.",
-             {{"anyOf", {any_text(), {{"type", "number"}}}}},
-             ""},
-            {"timeout", "The seconds that one clip may take.", any_number(0.01, 1e6), 3600, false},
-            {"memory", "The GB that the program needs, which limits how many run at once.",
-             any_number(0, 1e6), 0, false}}),
-       .cost =
-           [](const Setup& setup, const ClipShape& shape) {
-             return Cost{setup.settings["memory"].get<double>() * 1e9 + reading_memory(shape),
-                         static_cast<double>(shape.frames)};
-           },
-       .separate = run_users_command,
-       .validate = validate_map,
-       .locate = locate_arguments,
-       .shared_files = files_named_by}};
+  return {{.name = "command",
+           .description = "Your own program, run on each clip.",
+           .role = Role::external,
+           .version = 3,
+           .uses = Uses::nothing,
+           .settings = with_program_settings(
+               {{"command",
+                 "The program and its arguments, with {mixture} and {out} among them.",
+                 {{"type", "array"}, {"minItems", 1}, {"maxItems", 1000}, {"items", any_text()}}},
+                {"timeout", "The seconds that one clip may take.", any_number(0.01, 1e6), 3600,
+                 false}}),
+           .cost = program_cost,
+           .separate = run_users_command,
+           .validate = validate_map,
+           .takes = takes_mark,
+           .locate = locate_arguments,
+           .shared_files = files_named_by}};
 }
 
 }  // namespace qpcp
