@@ -38,7 +38,8 @@ std::map<std::string, GridTarget> grid_targets(const Method& method, const Json&
   for (const std::string section : {"stft", "solver"}) {
     for (const auto& [key, schema] : keys[section]["properties"].items()) {
       if (method.follows(entry, section) && key != "rate") {
-        targets[section + '.' + key] = {Json::json_pointer() / section / key, schema};
+        targets[fmt::format("{}.{}", section, key)] = {Json::json_pointer() / section / key,
+                                                       schema};
       }
     }
   }

@@ -41,10 +41,10 @@ void forget_point(VariantPlan& row) {
 std::vector<Clip> take_tuning_clips(std::vector<Clip>& clips, const Experiment& experiment,
                                     const TuningOptions& tuning, std::vector<std::string>& notes) {
   const std::string example = clips.front().name;
-  const auto tests = std::ranges::stable_partition(
-      clips, [&](const Clip& clip) { return matches_any(tuning.clips, clip.name); });
-  std::vector<Clip> taken(clips.begin(), tests.begin());
-  clips.erase(clips.begin(), tests.begin());
+  const auto is_for_tuning = [&](const Clip& clip) { return matches_any(tuning.clips, clip.name); };
+  std::vector<Clip> taken;
+  std::ranges::copy_if(clips, std::back_inserter(taken), is_for_tuning);
+  std::erase_if(clips, is_for_tuning);
   if (taken.empty() || clips.empty()) {
     throw InputError(fmt::format(
         "tuning.clips matches {} of the clips that `dataset` selects, but some must be for tuning "

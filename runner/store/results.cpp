@@ -231,7 +231,7 @@ SettingTexts settings_in_force(const Json& config, Json key) {
   }
   for (const std::string section : {"dataset", "protocol", "solver", "stft"}) {
     for (const auto& [name, value] : key[section].items()) {
-      texts[section + '.' + name] = setting_text(value);
+      texts[fmt::format("{}.{}", section, name)] = setting_text(value);
     }
   }
   return texts;
