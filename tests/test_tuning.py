@@ -68,6 +68,14 @@ def test_a_hop_that_the_config_gives_stays_under_a_grid_of_windows():
     assert records("out") == saved
 
 
+def test_the_configs_own_keys_of_the_solver_stay_under_a_grid_of_profiles():
+    run({**TINY, "solver": {"rho": 2},
+         "methods": [{"name": "real", "grid": {"solver.profile": ["fast"]}}]})
+    saved = records("out")
+    run({**TINY, "solver": {"rho": 2, "profile": "fast"}, "methods": ["real"]})
+    assert records("out") == saved
+
+
 def test_claims_are_made_at_equal_points():
     grid = {"stft.window": [64, 128]}
     run({**TINY, "methods": [{"name": name, "grid": grid} for name in ("real", "complex")]})
@@ -136,6 +144,15 @@ def test_the_best_point_on_the_tuning_clips_is_tested_on_the_others():
     assert "does not tune again" in qpcp("repeat", "out", "--sample", 1).stdout
     run(TINY)
     assert not Path("out/tuning.csv").exists()
+
+
+def test_a_repeat_finds_a_point_that_was_not_the_best():
+    run({**TUNED, "methods": [{"name": "real", "grid": {"k": [3]}}]})
+    manifest = json.loads(Path("out/run.json").read_text())
+    manifest["config"]["methods"][0]["grid"]["k"] = [1, 3]
+    Path("out/run.json").write_text(json.dumps(manifest))
+    text = qpcp("repeat", "out", status=1).stdout
+    assert "not agree: the tuning now chooses real, k = 1." in text
 
 
 def test_each_fixed_refinement_is_tuned_by_itself():

@@ -44,6 +44,9 @@ def install(requirement, **options):
     assert (prefix / "share/qpcp/configs/table1.json").exists()
 
     assert "Synthetic data" in call(prefix / "bin/qpcp", "demo").stdout
+    Path("timed.json").write_text(json.dumps({"methods": ["real"], "dataset": {
+        "layout": "demo", "synthetic": {"songs": 1, "seconds": 1}}}))
+    assert "Share of audio" in call(prefix / "bin/qpcp", "time", "timed.json").stdout
     gains = [float(row["mean"]) for row in rows("runs/demo/summary.csv") if row["metric"] == "nsdr"]
     assert len(gains) == 6 and min(gains) > 1
     return package.parent, used

@@ -145,7 +145,6 @@ Experiment make_experiment(const Json& resolved) {
                {}};
   shared.solver.order = protocol["order"];
   shared.solver_section = resolved["solver"];
-  shared.solver_section.update(solver_json(shared.solver));
   Experiment experiment{.config = resolved,
                         .dataset = read_dataset(resolved["dataset"]),
                         .load = shared.load,
@@ -154,7 +153,12 @@ Experiment make_experiment(const Json& resolved) {
                         .variants = plan_variants(resolved, shared),
                         .analysis = {},
                         .previewed_clips = resolved["report"]["clips"]};
-  experiment.config["solver"] = shared.solver_section;
+  // Spelled out, the section would override what another profile gives a method.
+  if (std::ranges::none_of(experiment.variants, [](const VariantPlan& variant) {
+        return variant.setup.settings.contains("solver");
+      })) {
+    experiment.config["solver"].update(solver_json(shared.solver));
+  }
   for (Json& comparison : experiment.config["comparisons"]) {
     for (Json& side : comparison) {
       side = respelled(side, experiment.variants);

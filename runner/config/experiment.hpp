@@ -14,7 +14,7 @@ namespace qpcp {
 
 /// A resolved config in the types of the libraries that carry it out.
 struct Experiment {
-  Json config;  ///< With the solver's settings spelled out too, for run.json.
+  Json config;  ///< For run.json, with the solver's settings spelled out if all methods share them.
   Dataset dataset;
   LoadSettings load;
   Level level = Level::untouched;

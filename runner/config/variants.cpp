@@ -114,9 +114,6 @@ Setup setup_of(const Method& method, Json entry, Setup setup) {
     require_overlap(framing);
   }
   if (entry.contains("solver")) {
-    if (entry["solver"].contains("profile")) {
-      setup.solver_section.clear();
-    }
     setup.solver_section.update(entry["solver"]);
     const UpdateOrder order = setup.solver.order;
     setup.solver = read_solver(setup.solver_section);
@@ -186,24 +183,23 @@ std::vector<VariantPlan> points_of(VariantPlan variant, const Json& entry, const
 void require_modest_grids(const Json& config) {
   double total = 0;
   for (const Json& entry : config["methods"]) {
-    const auto fixed = [&](const std::string& list, std::initializer_list<const char*> keys) {
-      const bool varies =
-          std::ranges::any_of(keys, [&](auto key) { return entry["grid"].contains(key); });
-      return varies || !method_for(entry)->follows(entry, list)
-                 ? 1
-                 : entry.value(list, config[list]).size();
-    };
-    if (entry.contains("grid")) {
-      total += grid_size(entry) *
-               static_cast<double>(fixed("k", {"k"}) *
-                                   fixed("refinements", {"refinement", "refinements"}));
+    if (!entry.contains("grid")) {
+      continue;
     }
+    double variants = grid_size(entry);
+    for (const std::string list : {"k", "refinements"}) {
+      const Json& grid = entry["grid"];
+      const bool varies = grid.contains(list) || (list != "k" && grid.contains("refinement"));
+      if (!varies && method_for(entry)->follows(entry, list)) {
+        variants *= static_cast<double>(entry.value(list, config[list]).size());
+      }
+    }
+    total += variants;
   }
   if (total > kMostGridVariants) {
     throw InputError(fmt::format(
-        "methods: the grids have {:.0f} points, each of which would run on every clip, but may "
-        "have "
-        "at most {:.0f}. Try a coarse grid first, and then a fine one around its best point",
+        "methods: the grids have {:.6g} points, but may have at most {}. Try a coarse grid first, "
+        "and then a fine one around its best point",
         total, kMostGridVariants));
   }
 }

@@ -53,7 +53,11 @@ std::vector<std::string> builds_and_machines(const Manifest& manifest) {
   return notes;
 }
 
-std::string verdict_on(const ScoreCheck& check, bool whole, double tolerance) {
+std::string verdict_on(const ScoreCheck& check, const std::vector<std::string>& other_choices,
+                       bool whole, double tolerance) {
+  if (!other_choices.empty()) {
+    return fmt::format("It does not agree: the tuning now chooses {}.", join(other_choices, "; "));
+  }
   if (check.scores == 0) {
     return "Not checked: no stored score could be computed again.";
   }
@@ -204,11 +208,11 @@ Repeat::Outcome Repeat::judge(Results fresh) const {
   ScoreCheck check = check_scores(stored_, sheet, fresh.report.run.family,
                                   read_analysis(manifest_.config, manifest_.variants));
   std::vector<std::string> obstacles = obstacles_;
+  std::vector<std::string> other_choices;
   for (const Variant& variant : sheet.variants) {
     if (variant.tuned && !variant.point.empty() &&
         std::ranges::count(stored_.variants, variant) == 0) {
-      obstacles.push_back(
-          fmt::format("The tuning now chooses another point: {}.", variant.label()));
+      other_choices.push_back(variant.label());
     }
   }
   if (!check.unchecked.empty()) {
@@ -226,7 +230,7 @@ Repeat::Outcome Repeat::judge(Results fresh) const {
   if (check.changed_daggers.empty() && check.tests > 0) {
     notes.push_back(fmt::format("No dagger changes, in {}.", counted(check.tests, "test")));
   }
-  notes.push_back(verdict_on(check, obstacles.empty(), options_.tolerance));
+  notes.push_back(verdict_on(check, other_choices, obstacles.empty(), options_.tolerance));
   return {check.table,
           obstacles.empty() && check.scores > 0 && check.largest_difference <= options_.tolerance};
 }
