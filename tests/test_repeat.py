@@ -81,6 +81,13 @@ def test_other_audio_and_missing_clips_are_never_taken_as_agreement(tiny):
     assert "has none of the run's audio" in qpcp("repeat", "out", status=2).stderr
 
 
+def test_rows_that_were_taken_out_are_told_of(tiny):
+    run(TINY)
+    lines = Path("out/scores.csv").read_text().splitlines(keepends=True)
+    Path("out/scores.csv").write_text("".join(lines[:-2]))
+    assert "scores.csv lacks 1 of its 8 results" in qpcp("repeat", "out").stdout
+
+
 def test_a_sample_is_the_same_each_time_and_follows_its_seed(tiny):
     run({**TINY, "methods": ["real"]})
 
@@ -118,6 +125,7 @@ def test_estimates_that_did_not_come_along_leave_the_rest_to_be_checked(tiny):
     (lambda row: row.update(sdr="high"), "line 2 has 'high' for sdr"),
     (lambda row: row.update(method="other"), "line 2 is of a clip or a variant"),
     (lambda row: row.update(source="vocals"), "line 3 has the clip, variant and source"),
+    (lambda row: row.update(Sir=row.pop("sir")), "has a column 'Sir'"),
     (lambda row: row.pop("source"), "needs one column 'source'"),
 ])
 def test_a_damaged_sheet_is_named_with_its_line(spoil, cause):

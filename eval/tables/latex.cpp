@@ -84,16 +84,20 @@ std::string paragraph_of(std::span<const std::string> lines) {
   return source;
 }
 
-/// Where each column's text wraps. Labels and headings are narrowed, and then the type is made
-/// smaller, until the table fits the page.
+/// Where each column's text wraps. Labels, headings and intervals are wrapped, and then the type is
+/// made smaller, until the table fits the page.
 class ColumnWidths {
  public:
   explicit ColumnWidths(const Table& table) : labels_(table.label_columns) {
     for (std::size_t col = 0; col < table.header.size(); ++col) {
       headings_.push_back(width_of(internal::latex_glyphs(table.header[col])));
       double& widest = cells_.emplace_back();
+      double& widest_line = two_lines_.emplace_back();
       for (const std::vector<Cell>& row : table.rows) {
+        const std::string& text = row[col].text;
         widest = std::max(widest, width_of(cell_glyphs(row[col], col >= labels_)));
+        const std::size_t start = std::ranges::count(text, ' ') == 1 ? text.find(" (") + 1 : 0;
+        widest_line = std::max(widest_line, width_of(cell_glyphs({text.substr(start)}, true)));
       }
     }
     for (const TypeSize& size : {kUsualType, kSmallType}) {
@@ -109,9 +113,11 @@ class ColumnWidths {
 
   [[nodiscard]] double operator[](std::size_t col) const {
     constexpr double kWidestMetric = 4.2;
-    return col < labels_ ? std::min(std::max(cells_[col], headings_[col]), limit_)
-                         : std::max(cells_[col],
-                                    std::min(headings_[col], std::max(limit_ / 4, kWidestMetric)));
+    if (col < labels_) {
+      return std::min(std::max(cells_[col], headings_[col]), limit_);
+    }
+    return std::max(cells_[col] > limit_ / 2 ? two_lines_[col] : cells_[col],
+                    std::min(headings_[col], std::max(limit_ / 4, kWidestMetric)));
   }
 
   [[nodiscard]] double total() const {
@@ -129,7 +135,8 @@ class ColumnWidths {
  private:
   std::size_t labels_;
   std::vector<double> headings_;
-  std::vector<double> cells_;  ///< The widest of each column.
+  std::vector<double> cells_;      ///< The widest of each column.
+  std::vector<double> two_lines_;  ///< Likewise, if an interval of one word goes under its figure.
   TypeSize size_ = kUsualType;
   double limit_ = 0;
 };

@@ -81,6 +81,12 @@ Repeat::Repeat(RepeatOptions options, RunOptions run)
         run.folder,
         "holds a run already, but a repeat must compute all afresh; choose another --out");
   }
+  if (const std::size_t planned = stored_.clips.size() * stored_.variants.size();
+      stored_.rows.size() < planned) {
+    notes_.push_back(
+        fmt::format("The stored run is incomplete: scores.csv lacks {} of its {} results.",
+                    planned - stored_.rows.size(), planned));
+  }
   Experiment experiment = stored_experiment();
   std::map<std::string, Clip> present;
   for (const Clip& clip : find_clips(experiment.dataset)) {

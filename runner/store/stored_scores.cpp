@@ -131,6 +131,14 @@ ScoreSheet parse_scores_csv(std::string_view bytes, const Manifest& manifest) {
       throw InputError(fmt::format("is not as qpcp wrote it: it needs one column '{}'", heading));
     }
   }
+  for (const std::string& heading : lines[0]) {  // Or a renamed column would go unchecked.
+    if (heading != "k" && heading != "seconds" &&
+        std::ranges::count(kCsvTextColumns, heading) == 0 &&
+        std::ranges::count(kAllMetrics, heading, &Metric::name) == 0) {
+      throw InputError(
+          fmt::format("has a column '{}', which this qpcp does not write", printable(heading)));
+    }
+  }
   SheetBuilder builder(manifest);
   for (std::size_t line = 1; line < lines.size(); ++line) {
     try {
