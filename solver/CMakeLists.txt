@@ -1,7 +1,7 @@
 qpcp_library(solver INSTALL OWN_HEADERS
   SOURCES limits.cpp noise.cpp options.cpp pcp.cpp proximal.cpp
     internal/alm.cpp internal/certificate.cpp internal/diagnosis.cpp internal/entrywise.cpp
-    internal/factors.cpp internal/gram_shrinker.cpp
+    internal/factors.cpp internal/folding.cpp internal/gram_shrinker.cpp
     internal/householder.cpp internal/iterates.cpp internal/magnitudes.cpp
     internal/matrix_vector.cpp internal/packing.cpp internal/partial_eigensolver.cpp
     internal/partial_shrinker.cpp internal/product.cpp internal/singular_shrinker.cpp
@@ -10,7 +10,8 @@ qpcp_library(solver INSTALL OWN_HEADERS
   PUBLIC qpcp::compute PkgConfig::qpcp_armadillo
   PRIVATE fmt::fmt PkgConfig::qpcp_openblas PkgConfig::qpcp_lapacke
   TESTS entries_test.cpp limits_test.cpp optimum_test.cpp pcp_test.cpp proximal_test.cpp
-    internal/bounds_test.cpp internal/kernels_test.cpp internal/partial_test.cpp
+    internal/bounds_test.cpp internal/folding_test.cpp internal/kernels_test.cpp
+    internal/partial_test.cpp
   BENCHMARKS product_bench.cpp solver_bench.cpp)
 # Armadillo's declarations of LAPACK would clash with LAPACKE's.
 target_compile_definitions(qpcp_solver PRIVATE ARMA_DONT_USE_LAPACK)

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "qpcp/compute/parallel.hpp"
+#include "solver/internal/folding.hpp"
 #include "solver/internal/partial_eigensolver.hpp"
 
 namespace qpcp {
@@ -67,7 +68,9 @@ double pcp_memory(std::size_t rows, std::size_t cols, Field field, const PcpOpti
 double pcp_memory(std::size_t rows, std::size_t cols, Field field, const PcpOptions& options,
                   bool weighted) {
   const std::size_t shorter = std::min(rows, cols);
-  const auto m = static_cast<double>(internal::round_up(shorter, internal::kPadding));
+  const bool folded = internal::fold_for(rows, cols, dimension(field)).side > 0;
+  const auto m =
+      static_cast<double>(folded ? shorter : internal::round_up(shorter, internal::kPadding));
   const auto n = static_cast<double>(std::max(rows, cols));
   const auto parts = static_cast<double>(dimension(field));
   const double real = options.precision == Precision::single ? kFloat : kDouble;

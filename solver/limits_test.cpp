@@ -67,6 +67,12 @@ TEST_F(PcpMemory, CoversTheSweepsToTheOptimum) {
   expect_near_peak(40, 100000, Field::real);
 }
 
+TEST_F(PcpMemory, CoversAThinMatrixWithoutPadding) {
+  const arma::mat x = arma::randn(1500000, 3);
+  pcp(x, options_);
+  expect_near_peak(1500000, 3, Field::real);
+}
+
 TEST_F(PcpMemory, CoversTheGramMatrix) {
   const arma::cx_mat x = noise_matrix(900, 900);
   options_.tolerance = 1e-4;

@@ -55,7 +55,8 @@ internal::PackedProblem<Real> pack_problem(const Entries<const double>& x,
           .rho = std::pow(options.rho, std::max(share * share * share, share / 4)),
           .unit = packing.unit,
           .typical_norm = magnitudes.median() / packing.unit * std::sqrt(magnitudes.nonzeros() / 2),
-          .cap = cap / packing.unit};
+          .cap = cap / packing.unit,
+          .fold = packing.fold};
 }
 
 /// Packs X, runs the loop and unpacks the parts. Frees X on the way if it is an rvalue.
@@ -65,7 +66,8 @@ PcpResult<Matrix> solve_in(Given&& x, const Magnitudes& magnitudes, double cap,
                            internal::Solution<Real> (*loop)(internal::PackedProblem<Real>,
                                                             const PcpOptions&)) {
   const Entries<const double> entries = internal::entries_of(x, options.observed);
-  const internal::Packing packing = internal::packing_for(entries, magnitudes.largest());
+  internal::Packing packing = internal::packing_for(entries, magnitudes.largest());
+  packing.fold = internal::fold_for(entries.rows, entries.cols, entries.parts);
   auto problem = pack_problem<Real>(entries, magnitudes, packing, cap, options);
   const double lambda = problem.lambda;
   Diagnosis diagnosis = internal::diagnose_columns(entries);

@@ -33,8 +33,9 @@ def test_a_quick_run_writes_every_section():
     assert float(planted[-1]) < 1e-6 < float(own[-1]) and own[-2] == "none"
     assert float(cells(page, "the project's NumPy")[0][-1]) < 1e-6
     assert float(cells(page, "rpca")[0][-1]) < 1e-3
-    matrices = page[page.index("## Matrices"):page.index("## A whole song")]
-    assert [float(row[-2]) <= 1e-5 for row in cells(matrices, "qpcp  ")] == [True, True]
+    assert float(cells(page, "IRCUR")[0][-1]) < 1e-3
+    matrices = page[page.index("## Matrices"):page.index("### Synthetic and thin")]
+    assert [float(row[-2]) <= 1e-5 for row in cells(matrices, "qpcp  ")] == 3 * [True]
     assert "OpenBLAS" in cells(page, "`product/")[0][1]
     assert cells(page, "the same, by")[0][1].endswith("%")
 

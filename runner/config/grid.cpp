@@ -56,6 +56,7 @@ GridTarget target_of(const Method& method, const Json& entry, const std::string&
     return found->second;
   }
   std::vector<std::string> keys;
+  keys.reserve(targets.size());
   for (const auto& target : targets) {
     keys.push_back(target.first);
   }

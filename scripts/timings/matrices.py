@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from tables import markdown
-from timings.measure import REFERENCES, Bench, Command, figure, name_of, version_of
+from timings.measure import REFERENCES, Bench, Command, figure, name_of, ratio_cells, version_of
 
 SHAPES_AND_RANKS = [(3000, 3000, 20), (19200, 400, 5)]
+SIDES_AGAINST_IRCUR = [2000, 5000]
 OUTLIER_SHARE = 0.05
 REPEATS = 3
 
@@ -54,14 +55,38 @@ def plant(given: Path, truth: Path, rows: int, cols: int, rank: int) -> None:
     np.save(truth, low_rank)
 
 
+def heading_of(rows: int, cols: int, rank: int) -> str:
+    return f"### Synthetic, {rows}×{cols}, of rank {rank} with {OUTLIER_SHARE:.0%} outliers\n"
+
+
+def thin(bench: Bench, programs: dict[str, Solver]) -> str:
+    """Two shapes of as many entries."""
+    shapes = [(20000, 3), (1000, 60)] if bench.quick else [(400000, 3), (20000, 60)]
+    files = [bench.scratch / f"{cols}.npy" for _, cols in shapes]
+    for file, shape in zip(files, shapes):
+        plant(file, bench.scratch / "truth.npy", *shape, rank=1)
+    rows = []
+    for name, solver in programs.items():
+        narrow, wide = bench.best_in_turns(
+            REPEATS, [solver(file, bench.scratch / "thin") for file in files])
+        rows.append([name, *ratio_cells(narrow.seconds, wide.seconds),
+                     *ratio_cells(narrow.megabytes, wide.megabytes)])
+    first, second = ("×".join(map(str, shape)) for shape in shapes)
+    return (f"### Synthetic and thin, of rank 1 with {OUTLIER_SHARE:.0%} outliers\n" + markdown(
+        ["solver", f"{first}, s", f"{second}, s", "ratio", f"{first}, MB", f"{second}, MB",
+         "ratio"], rows))
+
+
 def section(bench: Bench, args: argparse.Namespace) -> str:
-    solvers = {"qpcp": build(bench.qpcp), "qpcp, `exact`": build(bench.qpcp, "--profile", "exact")}
+    builds = {"qpcp": build(bench.qpcp)}
     if args.other_qpcp:
-        solvers[version_of(args.other_qpcp)] = build(args.other_qpcp)
-    solvers["pyrpca"] = script(REFERENCES / "call_solvers.py", "pyrpca")
+        builds[version_of(args.other_qpcp)] = build(args.other_qpcp)
+    solvers = builds | {"qpcp, `exact`": build(bench.qpcp, "--profile", "exact"),
+                        "pyrpca": script(REFERENCES / "call_solvers.py", "pyrpca")}
 
     page = ["## Matrices\n`qpcp decompose` from file to file, and each other solver at its "
-            "defaults. rpca solves a nonconvex problem instead, and has to be told the rank.\n"]
+            "defaults. rpca and IRCUR solve nonconvex problems instead, and have to be told the "
+            "rank. IRCUR is our own NumPy rendering of it.\n"]
     if args.matrix:
         shape = "×".join(map(str, np.load(args.matrix, mmap_mode="r").shape))
         page.append(f"### `{args.matrix.name}`, {shape}\n"
@@ -73,6 +98,10 @@ def section(bench: Bench, args: argparse.Namespace) -> str:
             "rpca": script(REFERENCES / "call_solvers.py", "rpca", f"--rank={rank}"),
             name_of(args.low_rank_baseline):
                 script(args.low_rank_baseline or REFERENCES / "reference_pcp.py")}
-        page.append(f"### Synthetic, {rows}×{cols}, of rank {rank} with {OUTLIER_SHARE:.0%} "
-                    "outliers\n" + compare(bench, solvers | for_small_rank, given, truth))
-    return "\n".join(page)
+        page.append(heading_of(rows, cols, rank)
+                    + compare(bench, solvers | for_small_rank, given, truth))
+    for side in [500] if bench.quick else SIDES_AGAINST_IRCUR:
+        plant(given, truth, side, side, rank=10)
+        ircur = {"IRCUR": script(REFERENCES / "reference_ircur.py", "10")}
+        page.append(heading_of(side, side, 10) + compare(bench, builds | ircur, given, truth))
+    return "\n".join([*page, thin(bench, builds)])

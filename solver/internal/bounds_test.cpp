@@ -44,6 +44,40 @@ TEST_P(Bounds, SpectralBoundHoldsWhenTheGuessMissesTheLargestValue) {
   EXPECT_LT(bound_of(y, leading, 1e-6), 1.02);
 }
 
+// Each matrix is 300×320, with three singular values of 1 whose left vectors are the guess.
+TEST_P(Bounds, SpectralBoundHoldsWhateverIsLeftBesideItsLeadingVectors) {
+  arma::cube leading(300, 3, dimension(GetParam()));
+  arma::cube known(300, 320, leading.n_slices);
+  for (arma::uword i = 0; i < leading.n_cols; ++i) {
+    known(100 * i, i, i % known.n_slices) = leading(100 * i, i, 0) = 1;
+  }
+  arma::cube noise = random(300, 320);
+  for (arma::uword i = 0; i < leading.n_cols; ++i) {
+    noise.row(100 * i).zeros();
+    noise.col(i).zeros();
+  }
+  noise /= std::sqrt(static_cast<double>(noise.n_slices)) * (std::sqrt(300) + std::sqrt(320));
+  const auto expect_tight = [&](const arma::cube& y, double norm, double accuracy) {
+    const double bound = bound_of(y, leading, accuracy);
+    EXPECT_GE(bound, norm);
+    EXPECT_LT(bound, norm + std::max(accuracy, 2 * (norm - 1)));
+  };
+  for (const double rest : {0.3, 0.7, 0.95}) {
+    expect_tight(known + rest * noise, 1, 1e-8);
+  }
+  // A row that is left shares the first one's right vector, and so raises the norm.
+  arma::cube coupled = known;
+  coupled(5, 0, coupled.n_slices - 1) = 1e-3;
+  expect_tight(coupled, std::hypot(1, 1e-3), 1e-4);
+  // Each band of rows has a small norm, but together they have one over 1.
+  arma::cube spread = known;
+  spread.slice(0).col(9).fill(1.01 / std::sqrt(297));
+  for (arma::uword i = 0; i < leading.n_cols; ++i) {
+    spread(100 * i, 9, 0) = 0;
+  }
+  EXPECT_GE(bound_of(spread, leading, 1e-6), 1.01 - 1e-12);
+}
+
 TEST_P(Bounds, NuclearBoundHoldsInEveryDecompositionAndPrecision) {
   arma::cube graded = random(40, 300);
   graded.each_slice([](arma::mat& slice) { slice.each_col() %= arma::logspace(0, -6, 40); });

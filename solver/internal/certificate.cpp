@@ -115,7 +115,10 @@ LowerBound lower_bound(const PackedProblem<Real>& problem, View<Real> y, double 
   if (!std::isfinite(sums.squares)) {
     return {};
   }
-  const double kept = 1 / std::max(spectral_bound(y, leading, accuracy), 1.0);
+  Planar<Real> triangles;
+  const double norm = spectral_bound(problem.fold ? factor_blocks(y, problem.fold, triangles) : y,
+                                     leading, accuracy);
+  const double kept = 1 / std::max(norm * (1 + folding_error<Real>(problem.fold)), 1.0);
   return {.value = std::max(kept * (sums.with_x - kept * problem.nu * sums.squares / 2), 0.0),
           .scaling_loss = 1 - kept,
           .least_gap = std::isinf(problem.cap) ? 0 : std::min(1 - kept + sums.shortfall, 1.0)};

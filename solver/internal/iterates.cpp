@@ -171,7 +171,7 @@ template <typename Real>
 Iterates<Real>::Iterates(PackedProblem<Real> problem, const PcpOptions& options)
     : problem_(std::move(problem)),
       options_(options),
-      shrinker_(options.decomposition),
+      shrinker_(options.decomposition, problem_.fold),
       frobenius_norm_(frobenius_norm(problem_.x.view())),
       reference_norm_(frobenius_norm_) {
   const View<Real> x = problem_.x.view();
@@ -265,7 +265,7 @@ const IterationSummary& Iterates<Real>::update_dual(const Pass<Real>& pass) {
   return summary_.iterations.emplace_back(IterationSummary{
       .iteration = static_cast<int>(summary_.iterations.size()) + 1,
       .rank = shrinkage_.rank,
-      .sparsity = sums.nonzeros / static_cast<double>(pass.x.rows * pass.x.cols),
+      .sparsity = sums.nonzeros / static_cast<double>(problem_.entries()),
       .objective = problem_.unit * (shrinkage_.nuclear_norm + problem_.lambda * sums.sparse_norm),
       .primal_residual = std::sqrt(sums.residual_squared) / reference_norm_,
       .dual_residual = sums.dual_squared > 0 ? std::sqrt(sums.step_squared / sums.dual_squared) : 0,
@@ -305,7 +305,7 @@ void Iterates<Real>::extrapolate() {
   // ‖Δ‖_* ≤ √m·‖Δ‖_F
   const double rounding = 4 * (1 + tail) * kEpsilon<Real> * reference_norm_;
   shrinkage_.nuclear_bound +=
-      std::sqrt(static_cast<double>(cleaned.rows)) * (distance + tail * step + rounding);
+      std::sqrt(static_cast<double>(problem_.shorter_side())) * (distance + tail * step + rounding);
 }
 
 /// Overwrites Y. This loop's gaps are seldom small, so only full precision takes care over them.

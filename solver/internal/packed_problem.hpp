@@ -5,7 +5,7 @@
 
 #include "qpcp/compute/multiversion.hpp"
 #include "qpcp/solver/summary.hpp"
-#include "solver/internal/planar.hpp"
+#include "solver/internal/folding.hpp"
 
 // What both loops are given, and what they give back.
 
@@ -25,6 +25,12 @@ struct PackedProblem {
   double unit;
   double typical_norm;  ///< A lower bound on ‖X‖_F that ignores how large its largest entries are.
   double cap;           ///< Larger entries were cut down to this; infinite if none were.
+  Fold fold;            ///< Of X, and of every matrix of its shape.
+
+  [[nodiscard]] Index shorter_side() const { return fold ? fold.side : x.view().rows; }
+  [[nodiscard]] Index entries() const {
+    return shorter_side() * (fold ? fold.length : x.view().cols);
+  }
 
   [[nodiscard]] View<Real> each_weight() const {
     const View<Real> given = weights.view();

@@ -2,6 +2,7 @@
 
 #include "qpcp/compute/pages.hpp"
 #include "solver/internal/entries.hpp"
+#include "solver/internal/folding.hpp"
 
 // Conversion between the public matrix types and planar storage.
 
@@ -12,6 +13,7 @@ namespace qpcp::internal {
 struct Packing {
   bool transposed = false;
   double unit = 1;
+  Fold fold{};
 };
 
 /// For a matrix whose largest entry is about `largest`, a power of two or zero.
@@ -36,8 +38,11 @@ void unpack_into(Entries<double> x, View<Real> packed, Packing packing);
 
 template <typename Matrix, typename Real>
 Matrix unpack(View<Real> packed, Packing packing) {
-  const Index rows = packing.transposed ? packed.cols : packed.rows;
-  const Index cols = packing.transposed ? packed.rows : packed.cols;
+  Index rows = packing.fold ? packing.fold.side : packed.rows;
+  Index cols = packing.fold ? packing.fold.length : packed.cols;
+  if (packing.transposed) {
+    std::swap(rows, cols);
+  }
   Matrix x;
   if constexpr (std::is_same_v<Matrix, QuaternionMatrix>) {
     allocate(x.p, rows, cols);

@@ -57,11 +57,11 @@ void PartialEigensolver<Work>::add_noise(View<Work> vector) {
   }
 }
 
-/// Gram–Schmidt, repeated while it cancels much. Fails if the vector lies in the others' span.
+/// Gram–Schmidt, repeated while it cancels much.
 template <typename Work>
-bool PartialEigensolver<Work>::orthonormalise_last() {
-  const View<Work> others = basis_.view().columns(0, size_ - 1);
-  const View<Work> vector = basis_.view().columns(size_ - 1, 1);
+bool orthonormalise_last(View<Work> basis) {
+  const View<Work> others = basis.columns(0, basis.cols - 1);
+  const View<Work> vector = basis.columns(basis.cols - 1, 1);
   std::vector<Number<Work>> overlaps(others.cols);
   for (int attempt = 0; attempt < 3; ++attempt) {
     adjoint_product<Work>(others, vector, overlaps);
@@ -83,7 +83,7 @@ void PartialEigensolver<Work>::append(View<Real> vector, bool with_noise) {
   if (with_noise) {
     add_noise(last);
   }
-  while (!orthonormalise_last()) {
+  while (!orthonormalise_last(basis_.view().columns(0, size_))) {
     add_noise(last);
   }
 }
@@ -247,6 +247,7 @@ bool PartialEigensolver<Work>::solve(View<Real> z, View<double> start, const Eig
   return next.size() == 0;
 }
 
+template bool orthonormalise_last(View<double>);
 template class PartialEigensolver<float>;
 template class PartialEigensolver<double>;
 template bool PartialEigensolver<float>::solve(View<float>, View<double>, const EigenGoal&);

@@ -69,7 +69,6 @@ class PartialEigensolver {
 
   void make_room(Index count);
   void add_noise(View<Work> vector);
-  bool orthonormalise_last();
   template <typename Real>
   void append(View<Real> vector, bool with_noise);
   void rotate_from(Index first);
@@ -106,5 +105,10 @@ class PartialEigensolver {
   TridiagonalSolver tridiagonal_solver_;
   std::minstd_rand engine_;
 };
+
+/// Makes the last column a unit vector that is orthogonal to the others, which must be orthonormal.
+/// False if nothing is left of it. The number of rows must be a multiple of `kPadding`.
+template <typename Work>
+bool orthonormalise_last(View<Work> basis);
 
 }  // namespace qpcp::internal

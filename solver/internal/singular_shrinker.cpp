@@ -5,6 +5,7 @@
 
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/solver/limits.hpp"
+#include "solver/internal/entrywise.hpp"
 #include "solver/internal/svd_shrinkage.hpp"
 
 namespace qpcp::internal {
@@ -30,6 +31,11 @@ GramShrinker<Real>& SingularShrinker<Real>::gram() {
 
 template <typename Real>
 double SingularShrinker<Real>::spectral_norm(View<Real> z, Precision precision) {
+  if (fold_) {
+    Planar<Real> blocks;
+    set_multiple(blocks, 1, z);
+    return gram().spectral_norm(factor_blocks(blocks.view(), fold_, triangles_), precision);
+  }
   if (decomposition_ == Decomposition::automatic) {
     if (const std::optional<double> norm = partial_.spectral_norm(z, precision)) {
       return *norm;
@@ -40,7 +46,29 @@ double SingularShrinker<Real>::spectral_norm(View<Real> z, Precision precision) 
 }
 
 template <typename Real>
+Shrinkage SingularShrinker<Real>::shrink_folded(View<Real> z, ShrinkTask task) {
+  Stopwatch watch;
+  const View<Real> triangles = factor_blocks(z, fold_, triangles_);
+  timings_.gram += watch.lap();
+  // Single precision would save nothing on so small a matrix.
+  task.precision = task.precision == Precision::mixed ? Precision::full : task.precision;
+  Shrinkage left = shrink_whole(triangles, task);
+  watch.lap();
+  restore_blocks(z, triangles);
+  timings_.rebuild += watch.lap();
+  if (left.rank > 0) {
+    const double operand =
+        left.nuclear_bound + task.tau * std::sqrt(static_cast<double>(fold_.side));
+    left.nuclear_bound += folding_error<Real>(fold_) * operand;
+  }
+  return left;
+}
+
+template <typename Real>
 Shrinkage SingularShrinker<Real>::shrink(View<Real> z, const ShrinkTask& task) {
+  if (fold_) {
+    return shrink_folded(z, task);
+  }
   if (decomposition_ == Decomposition::automatic) {
     if (partial_.promising(z)) {
       gram_.reset();  // Only one decomposition holds memory at a time.

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "qpcp/compute/blas.hpp"
+#include "solver/internal/folding.hpp"
 #include "solver/internal/gram_shrinker.hpp"
 #include "solver/internal/partial_shrinker.hpp"
 
@@ -16,8 +17,8 @@ namespace qpcp::internal {
 template <typename Real>
 class SingularShrinker {
  public:
-  explicit SingularShrinker(Decomposition decomposition)
-      : decomposition_(decomposition), partial_(timings_) {}
+  explicit SingularShrinker(Decomposition decomposition, Fold fold = {})
+      : decomposition_(decomposition), fold_(fold), partial_(timings_) {}
   SingularShrinker(const SingularShrinker&) = delete;
   SingularShrinker& operator=(const SingularShrinker&) = delete;
 
@@ -26,7 +27,7 @@ class SingularShrinker {
   /// Works in place.
   Shrinkage shrink(View<Real> z, const ShrinkTask& task);
 
-  /// The same, but never by a partial decomposition.
+  /// The same for a matrix that is not folded, and never by a partial decomposition.
   Shrinkage shrink_whole(View<Real> z, const ShrinkTask& task);
 
   /// Multiples of the last result's left singular vectors, if they were few.
@@ -39,8 +40,11 @@ class SingularShrinker {
 
  private:
   GramShrinker<Real>& gram();
+  Shrinkage shrink_folded(View<Real> z, ShrinkTask task);
 
   Decomposition decomposition_;
+  Fold fold_;
+  Planar<Real> triangles_;
   SerialBlas serial_blas_;
   SolverTimings timings_;
   PartialShrinker<Real> partial_;

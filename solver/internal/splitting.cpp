@@ -143,7 +143,7 @@ SplitColumn split_column(const PackedProblem<double>& problem, const Planar<doub
 Splitting::Splitting(PackedProblem<double> problem, const PcpOptions& options)
     : problem_(std::move(problem)),
       options_(options),
-      shrinker_(options.decomposition),
+      shrinker_(options.decomposition, problem_.fold),
       frobenius_norm_(frobenius_norm(problem_.x.view())),
       reference_norm_(frobenius_norm_) {
   const View<double> x = problem_.x.view();
@@ -191,7 +191,7 @@ IterationSummary Splitting::round(const SplittingStep& step) {
   infeasibility_ =
       sums.infeasibility > 0 ? sums.infeasibility / (objective + sums.infeasibility) : 0;
   return {.rank = shrinkage_.rank,
-          .sparsity = sums.nonzeros / static_cast<double>(x.rows * x.cols),
+          .sparsity = sums.nonzeros / static_cast<double>(problem_.entries()),
           .objective = problem_.unit * objective,
           .primal_residual = residual / reference_norm_,
           .dual_residual = dual_norm_ > 0 ? mu_ * residual / dual_norm_ : 0,

@@ -37,7 +37,7 @@ class Splitting {
   /// The μ at which the primal and dual residuals of a round are equal.
   [[nodiscard]] double balanced_mu() const { return dual_norm_ / reference_norm_; }
 
-  [[nodiscard]] Index entries() const { return target_.view().rows * target_.view().cols; }
+  [[nodiscard]] Index entries() const { return problem_.entries(); }
 
   /// How many times E dwarfs the rest of X; 1 if it does not.
   [[nodiscard]] double dwarfing() const { return frobenius_norm_ / reference_norm_; }
