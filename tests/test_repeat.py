@@ -64,7 +64,9 @@ def test_a_changed_score_is_found_with_the_daggers_that_rest_on_it(tiny):
     assert f"complex > real in SIR of vocals was '{'higher' if lead > 0 else 'lower'}'" in text
     qpcp("repeat", "out", "--tolerance", 100)
 
-    edit_scores(lambda row: row.update(sar=""))
+    edit_scores(lambda row: row.update(seconds=2))
+    assert "a, its length" in qpcp("repeat", "out", "--tolerance", 100, status=1).stdout
+    edit_scores(lambda row: row.update(seconds=1, sar=""))
     assert "is inf dB" in qpcp("repeat", "out", "--tolerance", 100, status=1).stdout
 
 

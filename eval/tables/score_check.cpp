@@ -47,6 +47,9 @@ void replace_scores(Scores& stored, const Scores& fresh, const std::string& wher
 void replace_row(ScoreRow& stored, const ScoreRow& fresh, const std::string& clip,
                  Deviation& deviation) {
   ++deviation.clips;
+  if (csv_number(stored.seconds) != csv_number(fresh.seconds)) {  // It weights the means.
+    deviation.add(HUGE_VAL, clip + ", its length");
+  }
   for (const auto& [source, origin] : stored.origins) {
     const auto* const half = std::ranges::find(kSourceNames, source);
     const Scores* scores = fresh.find(source);
