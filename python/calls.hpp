@@ -13,8 +13,7 @@
 #include "python/bindings.hpp"
 #include "runner/schedule/stop.hpp"
 
-// How C++ work is run from Python. Unless it says otherwise, each function here is called with the
-// GIL held.
+// How C++ work is run from Python. Each function needs the GIL, unless it says otherwise.
 
 namespace qpcp::python {
 

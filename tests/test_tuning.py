@@ -228,6 +228,26 @@ def test_shards_give_the_whole_whether_or_not_they_share_the_tuning():
     assert Path("shared/tuning.csv").read_bytes() == Path("out/tuning.csv").read_bytes()
 
 
+@pytest.mark.parametrize("config", [TUNED, {**TUNED, "tuning": None}], ids=["tuned", "rows"])
+def test_a_merge_takes_the_place_of_one_with_a_narrower_grid(config):
+    config = {key: value for key, value in config.items() if value}
+    for ks in ([0.6, 0.7], KS):
+        config["methods"] = [{"name": "real", "grid": {"k": ks}}]
+        for index in (1, 2):
+            run(config, "--shard", f"{index}/2", out=f"part{index}")
+        qpcp("report", "part1", "part2", "--out", "merged")
+    run(config)
+    assert tables("merged") == tables("out")
+    assert "has results that" in qpcp("report", "part1", "--out", "merged", status=2).stderr
+
+
+def test_a_users_own_tuning_csv_is_kept():
+    run(TINY)
+    Path("out/tuning.csv").write_text("mine\n")
+    assert "tuning.csv: was not written by qpcp" in run(TUNED, status=2).stderr
+    assert Path("out/tuning.csv").read_text() == "mine\n"
+
+
 @pytest.mark.release
 def test_the_report_of_300_points_stays_small_with_as_many_dots_as_it_draws():
     for seed in range(160):

@@ -9,8 +9,7 @@
 
 namespace qpcp {
 
-/// One execution of an experiment into a folder: any tuning, then the rows of its tables, and then
-/// any timing.
+/// One execution of an experiment into a folder: any tuning, the rows of its tables, any timing.
 class Run {
  public:
   /// Finds and hashes the clips, and writes nothing. Throws InputError if there are none.

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <ranges>
+
 #include "eval/report/html.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -65,25 +67,42 @@ std::map<std::string, std::string> csv_texts(const ReportData& report, const Ana
 
 constexpr std::string_view kLatexMark = "% Written by qpcp, which replaces this file.\n";
 
-/// Whether qpcp wrote this file for some runs, and not for all. A user may have one of its name.
-bool is_optional_output(const fs::path& file) {
-  const std::string name = file.filename();
-  const auto has = [&](std::string_view mark) {
-    std::error_code absent;
-    return fs::is_regular_file(file, absent) && read_file(file).find(mark) != std::string::npos;
-  };
-  return (name.starts_with("table-") && name.ends_with(".tex") && has(kLatexMark)) ||
-         (name == "tuning.csv" && has(tuning_csv({}))) ||
-         (name == "times.csv" && has(times_csv({}, {}))) ||
-         (name == "benchmark.json" && has(R"("executable": "qpcp time")"));
+/// What marks a file that only some runs have as qpcp's, since a user may have one of its name.
+std::optional<std::string> mark_of(const std::string& name) {
+  if (name.starts_with("table-") && name.ends_with(".tex")) {
+    return std::string(kLatexMark);
+  }
+  const std::map<std::string, std::string> marks{
+      {"tuning.csv", tuning_csv({})},
+      {"times.csv", times_csv({}, {})},
+      {"benchmark.json", R"("executable": "qpcp time")"}};
+  return marks.contains(name) ? std::optional(marks.at(name)) : std::nullopt;
 }
 
-/// A clip that the dataset no longer has is no loss, nor is one whose files have changed and now
-/// fail.
+bool has_its_mark(const fs::path& file) {
+  const std::optional<std::string> mark = mark_of(file.filename());
+  std::error_code absent;
+  return mark && fs::is_regular_file(file, absent) &&
+         read_file(file).find(*mark) != std::string::npos;
+}
+
+Json without_grids(Json config) {
+  for (Json& entry : config["methods"]) {
+    if (entry.contains("grid")) {
+      entry["grid"] = true;
+    }
+  }
+  return config;
+}
+
+/// It is no loss that a clip has left the dataset, or has changed and now fails. Nor is it that a
+/// point has left a grid, or is no longer chosen: its records stay.
 void require_no_loss(const fs::path& folder, const Manifest& merged) {
   const Manifest present = read_manifest(folder);
-  if (!config_differences(present.config, merged.config).empty() ||
-      present.variants != merged.variants) {
+  const auto has_no_point = [](const Variant& variant) { return variant.point.empty(); };
+  if (!config_differences(without_grids(present.config), without_grids(merged.config)).empty() ||
+      !std::ranges::equal(present.variants | std::views::filter(has_no_point),
+                          merged.variants | std::views::filter(has_no_point))) {
     throw InputError(folder, "holds a run with other settings; choose another --out");
   }
   if (present.times && !merged.times) {
@@ -96,7 +115,10 @@ void require_no_loss(const fs::path& folder, const Manifest& merged) {
       const auto& [record, problem] = clip.results[i];
       const bool outdated =
           !problem.empty() && !problem.starts_with("conflict") && clip.inputs != old->inputs;
-      if (record.empty() && !outdated && fs::exists(folder / (old->results[i].record + ".json"))) {
+      const auto was = static_cast<std::size_t>(
+          std::ranges::find(present.variants, merged.variants[i]) - present.variants.begin());
+      if (record.empty() && !outdated && was < old->results.size() &&
+          fs::exists(folder / (old->results[was].record + ".json"))) {
         lost.push_back(clip.name);
         break;
       }
@@ -125,8 +147,11 @@ std::vector<std::string> write_outputs(const fs::path& folder, const ReportData&
   const std::vector<PlotSection> plots = make_plots(report, analysis);
   std::vector<fs::path> stale = list_folder(folder);
   const auto write = [&](const std::string& name, std::string_view text) {
+    if (std::erase(stale, folder / name) > 0 && mark_of(name) && !has_its_mark(folder / name)) {
+      throw InputError(folder / name,
+                       "was not written by qpcp, and would be replaced; move it away");
+    }
     write_atomically(folder / name, text);
-    std::erase(stale, folder / name);
   };
   for (const auto& [name, text] : csv_texts(report, analysis)) {
     write(name + ".csv", text);
@@ -141,7 +166,7 @@ std::vector<std::string> write_outputs(const fs::path& folder, const ReportData&
   }
   write("report.html", html_report(report, analysis, plots));
   for (const fs::path& file : stale) {
-    if (is_optional_output(file)) {
+    if (has_its_mark(file)) {
       fs::remove(file);
     }
   }

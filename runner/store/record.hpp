@@ -25,8 +25,7 @@ using InputHashes = std::map<std::string, std::string>;
 /// Ends the name of the hash of what the files were read as.
 inline constexpr std::string_view kLabelsHash = "(labels)";
 
-/// Whether a clip's files were other ones. Builds differ in which files they hash, and by what
-/// name.
+/// Whether a clip's files were other ones. Builds differ in what they hash, and by what name.
 bool is_other_audio(const InputHashes& a, const InputHashes& b);
 
 /// All that a result depends on. Its hash names the record.
@@ -51,8 +50,7 @@ struct Record {
   Json solver{};                                         ///< Its `summary_json`; null without one.
   std::vector<std::string> warnings{};
   std::map<std::string, SourceOrigin> origins{};
-  /// The build and machine, with the `date`, the `jobs` and the id of the `call`. Null before
-  /// format 4.
+  /// The build, the machine, the `date`, the `jobs` and the `call`'s id. Null before format 4.
   Json provenance{};
 
   [[nodiscard]] ScoreRow as_row(std::size_t clip, std::size_t variant) const;

@@ -20,8 +20,7 @@ void for_each_block(Index cols, Index side, const Visit& visit) {
 }
 
 /// Modified Gram–Schmidt. Its Q may be far from orthogonal, but its R is as accurate as
-/// Householder's (Björck and Paige, 1992), and QR is the block to within rounding. Nothing more is
-/// needed.
+/// Householder's (Björck and Paige, 1992), and QR is the block to within rounding. That is enough.
 template <typename Real>
 void factor_block(View<Real> block, View<Real> triangle) {
   std::array<Number<Real>, kPadding> products{};

@@ -176,6 +176,16 @@ def test_other_stems_are_paired_with_their_references():
     assert [found[name] for name in stems] == pytest.approx([20, 20, 20], abs=0.01)
 
 
+def test_a_map_holds_for_the_pair_too():
+    voice, rest = sources(0)
+    write("songs/one/vocals.wav", voice, subtype="FLOAT")
+    write("songs/one/accompaniment.wav", rest, subtype="FLOAT")
+    swapped = {"vocals": rest + 0.1 * rest[::-1], "accompaniment": voice + 0.1 * voice[::-1]}
+    scores = run(lambda *_: swapped, STEREO,
+                 map={"estimates": {"vocals": "accompaniment", "accompaniment": "vocals"}}).scores
+    assert list(scores["global_sdr"]) == pytest.approx([20, 20], abs=0.01)
+
+
 @pytest.mark.parametrize("shape", [(3001,), (3001, 2)])
 @pytest.mark.parametrize("window, hop", [(128, None), (141, 35.25)])
 def test_istft_inverts_stft(shape, window, hop):

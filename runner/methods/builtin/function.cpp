@@ -14,8 +14,7 @@ bool takes_parameter(const Json& settings, const std::string& name) {
   return std::count(settings["takes"].begin(), settings["takes"].end(), name) > 0;
 }
 
-/// Its own settings, and those of the run that it asks for, as `qpcp.stft` and `qpcp.pcp` take
-/// them.
+/// Its own settings, and the run's that it asks for, as `qpcp.stft` and `qpcp.pcp` take them.
 Json keyword_arguments(const Setup& setup) {
   Json solver = setup.solver_section;
   solver.emplace("profile", Profile::exact);
@@ -60,7 +59,8 @@ Renderer call_users_function(const Setup& setup, Job& job) {
   job.trace.seconds["solve"] = seconds;
   const bool only_the_pair =
       stems.contains("vocals") && stems.size() == 1 + stems.count("accompaniment");
-  if (!only_the_pair || !job.opened->problem.empty() || setup.settings["align"] == true) {
+  const bool as_it_is = setup.settings["align"] == false && setup.settings["map"].empty();
+  if (!only_the_pair || !as_it_is || !job.opened->problem.empty()) {
     return finished(as_saved_stems(stems, setup, job));
   }
   const Signal& voice = stems["vocals"];
