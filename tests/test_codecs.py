@@ -169,6 +169,7 @@ def decoded_seconds(monkeypatch):
     return seconds
 
 
+@pytest.mark.release
 def test_a_late_excerpt_is_read_and_planning_decodes_little(decoded_seconds):
     rate = 2000
     samples = np.random.default_rng(0).uniform(-0.3, 0.3, (1300 * rate, 2))

@@ -50,6 +50,7 @@ def advised(text):
     return set(re.search("apt-get install ([-a-z0-9 ]+)", text)[1].split())
 
 
+@pytest.mark.release
 def test_a_program_for_the_first_release_finds_the_installed_package(installed):
     configure(installed)
     assert output_of("score") == SCORED

@@ -168,6 +168,7 @@ def numpy_figures(baseline, file, method):
 
 
 @pytest.mark.filterwarnings("ignore:mir_eval.separation:FutureWarning")
+@pytest.mark.release
 def test_mir1k_agrees_with_numpy_in_every_column(test_data, monkeypatch):
     """On one clip; with QPCP_TEST_FULL=1, on all."""
     monkeypatch.syspath_prepend(test_data / "baseline")

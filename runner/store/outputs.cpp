@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <ranges>
-
 #include "eval/report/html.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -95,14 +93,17 @@ Json without_grids(Json config) {
   return config;
 }
 
+std::vector<Variant> without_points(std::vector<Variant> variants) {
+  std::erase_if(variants, [](const Variant& variant) { return !variant.point.empty(); });
+  return variants;
+}
+
 /// It is no loss that a clip has left the dataset, or has changed and now fails. Nor is it that a
 /// point has left a grid, or is no longer chosen: its records stay.
 void require_no_loss(const fs::path& folder, const Manifest& merged) {
   const Manifest present = read_manifest(folder);
-  const auto has_no_point = [](const Variant& variant) { return variant.point.empty(); };
   if (!config_differences(without_grids(present.config), without_grids(merged.config)).empty() ||
-      !std::ranges::equal(present.variants | std::views::filter(has_no_point),
-                          merged.variants | std::views::filter(has_no_point))) {
+      without_points(present.variants) != without_points(merged.variants)) {
     throw InputError(folder, "holds a run with other settings; choose another --out");
   }
   if (present.times && !merged.times) {
