@@ -19,6 +19,13 @@ inline std::string part_name(const std::vector<std::string>& sources, const std:
   return source == kSourceNames[kVoice] ? "E (voice)" : "A (accomp.)";
 }
 
+/// A row's heading, by default its variant's label, with any oracle marked as one.
+inline Cell marked_heading(const ScoreSheet& sheet, std::size_t variant,
+                           const std::string& heading = "") {
+  return {(heading.empty() ? sheet.short_label(variant) : heading) +
+          (sheet.variants[variant].role == Role::oracle ? " (oracle)" : "")};
+}
+
 /// "12", or "11–12" if the counts differ. A figure that has no clips does not count.
 inline std::string count_range(std::vector<std::size_t> counts) {
   std::erase(counts, 0);

@@ -97,10 +97,7 @@ Table requested_table(const TableRequest& request, const ScoreSheet& sheet,
   }
   const std::vector<std::string> sources = sheet.sources();
   for (const auto& [variant, heading] : request.rows) {
-    const bool oracle = sheet.variants[variant].role == Role::oracle;
-    std::vector<Cell> row{
-        {(heading.empty() ? sheet.short_label(variant) : heading) + (oracle ? " (oracle)" : "")},
-        {}};
+    std::vector<Cell> row{marked_heading(sheet, variant, heading), {}};
     std::vector<std::size_t> counts;
     for (const TableRequest::Column& column : columns) {
       const SummaryCell* cell =

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "eval/tables/figures.hpp"
 #include "qpcp/io/text.hpp"
 
 namespace qpcp {
@@ -150,9 +151,8 @@ Table times_table(const Times& times, const ScoreSheet& sheet, const AnalysisOpt
   const std::vector<TimeSummary> summaries = summarise_times(times, sheet, options);
   for (const TimeSummary& summary : summaries) {
     const TimeSample& typical = summary.typical;
-    const bool oracle = sheet.variants[summary.variant].role == Role::oracle;
     table.rows.push_back(
-        {{sheet.short_label(summary.variant) + (oracle ? " (oracle)" : "")},
+        {marked_heading(sheet, summary.variant),
          with_interval(summary.median),
          table.rows.empty() ? Cell{"1"}
                             : with_interval(ratio_interval(summary.seconds, summaries[0].seconds)),

@@ -92,10 +92,11 @@ void time_clip(const Batch& batch, ClipPlan& plan, Times& times,
     }
   }
   for (TimedVariant& timed : times.variants) {
-    if (!plan.tasks[timed.variant].problem.empty() || options.stop.stop_requested()) {
+    Task& task = plan.tasks[timed.variant];
+    if (!task.problem.empty() || options.stop.stop_requested()) {
       timed.clips.erase(plan.clip.name);
     }
-    if (Task& task = plan.tasks[timed.variant]; !task.problem.empty()) {
+    if (!task.problem.empty()) {
       task.record.clear();  // Or the warm-up's result would hide the failure.
     }
   }

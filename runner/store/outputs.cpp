@@ -19,9 +19,9 @@ Analysis analysis_of(const ReportData& report) {
   return analyse(report.sheet, report.run.family, report.analysis);
 }
 
-std::string format_tables(const std::vector<Table>& tables, std::string (*format)(const Table&)) {
+std::string as_markdown(const std::vector<Table>& tables) {
   std::vector<std::string> texts(tables.size());
-  std::ranges::transform(tables, texts.begin(), format);
+  std::ranges::transform(tables, texts.begin(), to_markdown);
   return join(texts, "\n");
 }
 
@@ -139,7 +139,7 @@ std::map<std::string, std::string> csv_files(const ReportData& report) {
 }
 
 std::string markdown_tables(const ReportData& report) {
-  return format_tables(report_tables(report, analysis_of(report)), to_markdown);
+  return as_markdown(report_tables(report, analysis_of(report)));
 }
 
 std::vector<std::string> write_outputs(const fs::path& folder, const ReportData& report) {
@@ -157,10 +157,12 @@ std::vector<std::string> write_outputs(const fs::path& folder, const ReportData&
   for (const auto& [name, text] : csv_texts(report, analysis)) {
     write(name + ".csv", text);
   }
-  write("table.md", format_tables(tables, to_markdown));
-  write("table.tex", format_tables(tables, to_latex));
-  for (const Table& table : tables) {
-    write("table-" + table.name + ".tex", std::string(kLatexMark) + to_latex(table));
+  write("table.md", as_markdown(tables));
+  std::vector<std::string> latex(tables.size());
+  std::ranges::transform(tables, latex.begin(), to_latex);
+  write("table.tex", join(latex, "\n"));
+  for (std::size_t index = 0; index < tables.size(); ++index) {
+    write("table-" + tables[index].name + ".tex", std::string(kLatexMark) + latex[index]);
   }
   if (report.times) {
     write("benchmark.json", benchmark_json(*report.times, report.sheet));
