@@ -74,7 +74,7 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
   app.add_option("--tolerance", solve.tolerance, "On the relative residual (default: 1e-7)");
   add_choice<Precision>(
       app, "--precision", solve.precision,
-      "Default: double, or mixed for over a million entries. Single takes the paper's loop");
+      "Default: double, or mixed for over 100,000 entries. Single takes the paper's loop");
   app.add_option("--max-iterations", solve.max_iterations,
                  "Exit with 1 if this is reached (default: 5000, or 1000 in the paper's loop)");
   add_jobs(app, arguments.jobs);

@@ -89,8 +89,8 @@ def pcp(
     order : which part each round updates first.
     decomposition : how singular values are found; "svd" is LAPACK's, the slow reference.
     precision : the arithmetic inside, where "full" is "double". "single" raises the tolerance to
-        1e-6. Unless "exact" or "fast" is named, the default is "double", or "mixed" for over a
-        million entries. The parts always come back in double precision.
+        1e-6. Unless "exact" or "fast" is named, the default is "double", or "mixed" for over
+        100,000 entries. The parts always come back in double precision.
     extrapolate : remove most of the bias of a loose tolerance; A is then only nearly of low rank.
     diagnose : whether to warn of a large gap and of doubtful data. The summary has both anyway.
     callback : called with each round's `Iteration`. Return True to stop with that round's parts.

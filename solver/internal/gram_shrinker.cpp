@@ -41,7 +41,7 @@ const Tridiagonal& GramShrinker<Real>::reduce_gram(View<Real> z) {
 template <typename Real>
 double GramShrinker<Real>::spectral_norm(View<Real> z, Precision precision) {
   const Tridiagonal& t =
-      single_suffices(precision, kEpsilon<float>) ? reduce_gram<float>(z) : reduce_gram<double>(z);
+      precision == Precision::full ? reduce_gram<double>(z) : reduce_gram<float>(z);
   return std::sqrt(tridiagonal_solver_.largest(t, 1, false).values.back());
 }
 
@@ -58,7 +58,7 @@ Shrinkage GramShrinker<Real>::shrink(View<Real> z, const ShrinkTask& task,
   const double leeway = task.precision == Precision::mixed
                             ? std::clamp(1e4 * task.allowed_error / tau, 1.0, 10.0)
                             : 1;
-  return single_suffices(task.precision, error / (floor * floor * leeway))
+  return task.single_suffices(error / (floor * floor * leeway))
              ? shrink_in<float>(z, task, floor, leading)
              : shrink_in<double>(z, task, floor, leading);
 }
@@ -80,7 +80,7 @@ Shrinkage GramShrinker<Real>::shrink_in(View<Real> z, const ShrinkTask& task, do
   // Unlike the steps before it, divide and conquer does reach the error bound ε‖T‖.
   const double bound =
       10 * kEpsilon<float> * *std::max_element(t.diagonal.begin(), t.diagonal.end());
-  const bool single_vectors = single_suffices(task.precision, bound / (floor * floor));
+  const bool single_vectors = task.single_suffices(bound / (floor * floor));
   auto [values, vectors] =
       tridiagonal_solver_.largest(t, complement ? z.rows : above, single_vectors);
   const double epsilon = single_vectors ? kEpsilon<float> : kEpsilon<Work>;
@@ -96,7 +96,7 @@ Shrinkage GramShrinker<Real>::shrink_in(View<Real> z, const ShrinkTask& task, do
 
   if constexpr (std::is_same_v<Work, double> && std::is_same_v<Real, double>) {
     const double scale = std::max(tau, complement ? spectrum.sigma.front() : 0);
-    if (!single_suffices(task.precision, kEpsilon<float> * spectrum.sigma.back() / scale)) {
+    if (!task.single_suffices(kEpsilon<float> * spectrum.sigma.back() / scale)) {
       rebuild(z, carry_back<double, double>(vectors, z.parts), complement, leading);
       return shrinkage_of(z, spectrum.sigma, tau, {epsilon, epsilon});
     }

@@ -80,7 +80,7 @@ template <typename Real>
 template <typename Work>
 std::optional<Shrinkage> PartialShrinker<Real>::shrink_in(View<Real> z, const ShrinkTask& task) {
   const double tau = task.tau;
-  const double error = std::min(allowed_share(task.precision), task.partial_error);
+  const double error = std::min(allowed_share(task.precision), task.error_share);
   if (!solve<Work>(z, {tau * tau, error, whole_cost(z)})) {
     solvers_ = decltype(solvers_)();
     rounds_to_wait_ = 1 << std::min(failures_++, 4);
@@ -116,7 +116,7 @@ std::optional<Shrinkage> PartialShrinker<Real>::shrink(View<Real> z, const Shrin
   }
   // Rounding errors spread over all of A, so they must stay further down, or the residual stalls.
   constexpr double kSpread = 30;
-  if (single_suffices(task.precision, kSpread * kEpsilon<float> * task.norm / task.tau)) {
+  if (task.single_suffices(kSpread * kEpsilon<float> * task.norm / task.tau)) {
     return shrink_in<float>(z, task);
   }
   return shrink_in<Real>(z, task);

@@ -19,8 +19,14 @@ struct ShrinkTask {
   double norm;           ///< An estimate of ‖Z‖₂, to judge rounding errors by.
   double allowed_error;  ///< An absolute error that is negligible: a tenth of the tolerance.
   Precision precision;
-  /// The error allowed in a partial decomposition, as a share of τ, if less than the precision's.
-  double partial_error = 1;
+  /// The error allowed in any step, as a share of τ, if less than the precision's.
+  double error_share = 1;
+
+  /// Whether a step may run in single precision at this error, as a share of τ.
+  [[nodiscard]] bool single_suffices(double error) const {
+    return precision != Precision::full &&
+           error <= std::min(precision == Precision::mixed ? 1e-3 : 0.1, error_share);
+  }
 };
 
 /// The relative error allowed for in a product of matrices with these sides, in units of ε. Sums
@@ -65,11 +71,6 @@ Shrinkage shrinkage_of(View<Real> z, std::span<const double> sigmas, double tau,
         std::max(rounding.products, kEpsilon<Real>) * product_error(z.rows, z.cols) * operand;
   }
   return left;
-}
-
-/// Whether a step may run in single precision at this error, as a share of the threshold τ.
-constexpr bool single_suffices(Precision precision, double error) {
-  return precision != Precision::full && error <= (precision == Precision::mixed ? 1e-3 : 0.1);
 }
 
 }  // namespace qpcp::internal

@@ -43,22 +43,6 @@ struct EntrySplit {
   double dual_share;  ///< That y/μ over t.
 };
 
-/// Writes the next Z, and a copy of it in the place of A.
-template <Index Parts>
-QPCP_MULTIVERSIONED void advance(SplitColumn c, double relaxation) {
-#pragma omp simd
-  for (Index row = 0; row < c.x.rows; ++row) {
-    const EntrySplit<Parts> split(c, row);
-#pragma GCC unroll 4
-    for (Index part = 0; part < Parts; ++part) {
-      const Index at = part * c.x.stride + row;
-      const double dual = c.dual(at);
-      const double residual = split.dual_share * (c.rest(at) + dual) - dual;
-      c.z[at] = c.a[at] += dual + relaxation * residual;
-    }
-  }
-}
-
 /// Sums over entries.
 struct SplitSums {
   double residual_squared = 0;  ///< ‖X − A − E‖²_F, less the noise
@@ -78,8 +62,10 @@ struct SplitSums {
   }
 };
 
-template <Index Parts>
-QPCP_MULTIVERSIONED SplitSums assess(SplitColumn c) {
+/// Assesses A with the E that it leads to. If it `Advances`, it also writes the next Z, and a copy
+/// of it in the place of A.
+template <Index Parts, bool Advances>
+QPCP_MULTIVERSIONED SplitSums split_entries(SplitColumn c, double relaxation) {
   double residuals = 0;
   double duals = 0;
   double squares = 0;
@@ -105,6 +91,9 @@ QPCP_MULTIVERSIONED SplitSums assess(SplitColumn c) {
       duals += dual * dual;
       squares += cleaned * cleaned;
       along_slope += c.mu * optimal_dual * c.rest(at);
+      if constexpr (Advances) {
+        c.z[at] = c.a[at] += dual + relaxation * residual;
+      }
     }
     penalty += split.limit * split.excess + noise_penalty;
     excess_penalty += entry_penalty(rest, split.limit, c.nu) + noise_penalty - along_slope;
@@ -138,6 +127,17 @@ SplitColumn split_column(const PackedProblem<double>& problem, const Planar<doub
           decay};
 }
 
+template <bool Advances>
+SplitSums split_columns(const PackedProblem<double>& problem, const Planar<double>& z,
+                        const Planar<double>& a, double mu, double decay, double relaxation) {
+  return with_parts(z.view().parts, [&](auto parts) {
+    return sum_over_columns(z.view().cols, [&](Index col) {
+      return split_entries<parts, Advances>(split_column(problem, z, a, col, mu, decay),
+                                            relaxation);
+    });
+  });
+}
+
 }  // namespace
 
 Splitting::Splitting(PackedProblem<double> problem, const PcpOptions& options)
@@ -154,35 +154,35 @@ Splitting::Splitting(PackedProblem<double> problem, const PcpOptions& options)
   set_multiple(low_rank_, 0, x);
 }
 
-void Splitting::shrink(Precision precision) {
+IterationSummary Splitting::round(const SplittingStep& step) {
+  const IterationSummary before = split<true>(step.mu, step.relaxation);
+  shrink(step.slack);
+  return before;
+}
+
+IterationSummary Splitting::assess() {
+  return split<false>(mu_, 1);
+}
+
+void Splitting::shrink(double slack) {
   const double goal = *options_.gap;
   const double negligible = std::min(options_.tolerance, goal / 100) * reference_norm_ / 10;
+  const Precision precision = slack > 0 ? options_.precision : Precision::full;
   shrinkage_ = shrinker_.shrink(low_rank_.view(),
                                 {.tau = 1 / mu_,
                                  .norm = std::min(spectral_norm_, reference_norm_) + 1 / mu_,
                                  .allowed_error = negligible,
                                  .precision = precision,
-                                 .partial_error = precision == Precision::full ? goal : 1});
+                                 .error_share = precision == Precision::full ? goal : slack});
 }
 
-IterationSummary Splitting::round(const SplittingStep& step) {
-  const View<double> x = problem_.x.view();
-  const double decay = std::exchange(mu_, step.mu) / step.mu;
-  Stopwatch watch;
-  with_parts(x.parts, [&](auto parts) {
-    for_each_column(x.cols, [&](Index col) {
-      advance<parts>(split_column(problem_, target_, low_rank_, col, mu_, decay), step.relaxation);
-    });
-  });
-  shrinker_.timings().entrywise += watch.lap();
-  shrink(step.precision);
-  watch.lap();
-  const SplitSums sums = with_parts(x.parts, [&](auto parts) {
-    return sum_over_columns(x.cols, [&](Index col) {
-      return assess<parts>(split_column(problem_, target_, low_rank_, col, mu_));
-    });
-  });
-  shrinker_.timings().entrywise += watch.lap();
+template <bool Advances>
+IterationSummary Splitting::split(double mu, double relaxation) {
+  const Stopwatch watch;
+  const double decay = std::exchange(mu_, mu) / mu;
+  const SplitSums sums =
+      split_columns<Advances>(problem_, target_, low_rank_, mu, decay, relaxation);
+  shrinker_.timings().entrywise += watch.seconds();
 
   const double objective = shrinkage_.nuclear_norm + sums.penalty;
   const double residual = std::sqrt(sums.residual_squared);
@@ -220,16 +220,11 @@ void Splitting::mark() {
   marked_mu_ = mu_;
 }
 
-bool Splitting::return_to_mark() {
-  if (!marked_mu_) {
-    return false;
-  }
-  mu_ = *marked_mu_;
-  forget_mark();
+void Splitting::swap_with_mark(double slack) {
+  std::swap(mu_, marked_mu_);
   std::swap(target_, marked_target_);
   set_multiple(low_rank_, 1, target_.view());
-  shrink(Precision::full);
-  return true;
+  shrink(slack);
 }
 
 Solution<double> Splitting::finish(PcpSummary summary) {

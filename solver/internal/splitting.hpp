@@ -9,7 +9,9 @@ namespace qpcp::internal {
 struct SplittingStep {
   double mu;
   double relaxation;  ///< α in (0, 2). At 1, a round is one of the paper's loop with E first.
-  Precision precision;
+  /// The share of Y that rounding may spoil, where the options allow single precision. At zero, the
+  /// round is in double precision, and fit for an upper bound.
+  double slack;
 };
 
 /// Over-relaxed Douglas–Rachford splitting (Eckstein and Bertsekas, 1992), whose penalty μ may
@@ -29,8 +31,12 @@ class Splitting {
   /// Of X.
   [[nodiscard]] double spectral_norm() const { return spectral_norm_; }
 
-  /// Returns the figures of the new A with the E that it leads to, but no number or gap.
+  /// Returns the figures of the A that it starts from, with the E that this leads to. They come of
+  /// the pass that forms Z, and have no number or gap.
   IterationSummary round(const SplittingStep& step);
+
+  /// The same figures of the present A, which take a pass of their own.
+  IterationSummary assess();
 
   [[nodiscard]] double mu() const { return mu_; }
 
@@ -42,7 +48,7 @@ class Splitting {
   /// How many times E dwarfs the rest of X; 1 if it does not.
   [[nodiscard]] double dwarfing() const { return frobenius_norm_ / reference_norm_; }
 
-  /// The share of the objective that X ≠ A + E costs.
+  /// The share of the objective that X ≠ A + E costs, by the last figures.
   [[nodiscard]] double infeasibility() const { return infeasibility_; }
 
   /// On the objective at the present A.
@@ -55,16 +61,16 @@ class Splitting {
   /// Remembers the present state.
   void mark();
 
-  void forget_mark() { marked_mu_.reset(); }
-
-  /// Returns to the state that was marked, and forgets it. False if there is none.
-  bool return_to_mark();
+  /// Exchanges the present state with the marked one, whose A has to be computed again.
+  void swap_with_mark(double slack);
 
   /// Hands over the parts; nothing else may be called afterwards.
   Solution<double> finish(PcpSummary summary);
 
  private:
-  void shrink(Precision precision);
+  template <bool Advances>
+  IterationSummary split(double mu, double relaxation);
+  void shrink(double slack);
 
   PackedProblem<double> problem_;
   const PcpOptions& options_;
@@ -73,7 +79,7 @@ class Splitting {
   Planar<double> low_rank_;  ///< A
   Planar<double> dual_;      ///< Where `lower_bound` works on a copy of Y.
   Planar<double> marked_target_;
-  std::optional<double> marked_mu_;
+  double marked_mu_ = 1;
   double mu_ = 1;
   double frobenius_norm_;
   double spectral_norm_ = 0;

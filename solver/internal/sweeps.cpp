@@ -7,13 +7,31 @@
 // No one penalty μ serves the splitting well. A large one makes X = A + E, which lowers the upper
 // bound, and a small one makes Y feasible, which raises the lower bound. So μ sweeps up and down,
 // ever more slowly, until the best bounds of the two kinds meet.
+//
+// At the top of a sweep the path forks. A few quick rounds go on up to a candidate for the answer,
+// which is set aside. The fall starts from the fork, and is only there to prove the candidate.
 
 namespace qpcp::internal {
 namespace {
 
+/// The shape of the sweeps.
+struct Schedule {
+  double start;  ///< The first rise's first μ, over the one that balances the residuals.
+  double fork;   ///< What infeasibility costs at the fork, over the aim.
+  double fall;   ///< What μ is divided by each round, at first.
+};
+
+/// A quick climb leaves in the objective about a tenth of what infeasibility cost at the fork, so
+/// the fork can come early. And the fall may spoil A, so it can be quick.
+constexpr Schedule kHasty{2, 2.5, 1.35};
+/// For a finer aim than `kCoarseAim`, haste costs more sweeps than it saves rounds.
+constexpr Schedule kCareful{1, 0.25, 1.2};
+constexpr double kCoarseAim = 2e-6;
+
 constexpr double kRelaxation = 1.85;
-/// μ changes by this share each round at first, and by half as much after `kSlowingRounds`.
-constexpr double kFirstPace = 0.2;
+/// What μ is multiplied by in each round of a rise, at first.
+constexpr double kRise = 1.2;
+/// After this many rounds, μ rises and falls at half its first pace.
 constexpr double kSlowingRounds = 400;
 /// A lower bound takes about half as long as a round of full rank.
 constexpr int kRoundsPerBound = 4;
@@ -27,8 +45,10 @@ constexpr double kFeasible = 0.25;
 constexpr double kMostGain = 1e4;
 /// Y is as good as μ can make it once A's infeasibility costs this many times as much as Y's.
 constexpr double kImbalance = 30;
-/// The most times deeper than the first that a fall may go.
-constexpr double kDeepest = 1e5;
+/// The most times further than the first that a sweep may go.
+constexpr double kWidest = 1e5;
+/// Rounding may spoil Y by this share of what it is off by anyway.
+constexpr double kSlack = 0.3;
 
 /// The gap to aim at. The objective can be so flat that A is still visibly off at the goal, and a
 /// small matrix is cheap to take further. If E dwarfs the rest of X, it is most of the objective.
@@ -54,7 +74,7 @@ class Sweeps {
       return splitting_.finish({.duality_gap = 0});
     }
     if (!dash()) {
-      rise(splitting_.balanced_mu(), options_.precision);
+      rise(schedule().start * splitting_.balanced_mu());
     }
     while (true) {
       fall();
@@ -64,7 +84,11 @@ class Sweeps {
           break;
         }
       }
-      rise(splitting_.mu(), Precision::full);
+      rise(splitting_.mu());
+    }
+    if (!assessed_) {
+      summary_.iterations.pop_back();
+      record(splitting_.assess());
     }
     summary_.duality_gap = lower_.gap(upper_);
     summary_.termination = converged()  ? Termination::converged
@@ -84,7 +108,7 @@ class Sweeps {
     const auto arrived = [&] { return last().primal_residual < 1e-7 && feasible(aim()); };
     double mu = options_.mu0 ? *options_.mu0 * unit_ : first_mu();
     do {
-      round({mu, 1, options_.precision});
+      round({mu, 1, 1}, rounds() > 0 && last().primal_residual < 1e-6);
       mu *= rho_;
     } while (may_go_on() && !arrived() && !frozen());
     upper_ = splitting_.upper_bound();
@@ -92,62 +116,86 @@ class Sweeps {
     return arrived();
   }
 
-  /// Raises μ from the given value until A is nearly feasible. The last rounds are in full
-  /// precision.
-  void rise(double mu, Precision precision) {
+  /// Raises μ from the given value to the fork, and climbs from there to a candidate.
+  void rise(double mu) {
     const double enough = std::max(aim(), lower_.gap(upper_) / kMostGain);
-    for (bool done = false; !done && may_sweep(); mu *= growth()) {
-      const bool far = splitting_.infeasibility() > 10 * enough;
-      round({mu, kRelaxation, far ? precision : Precision::full});
-      done = feasible(enough);
-      if (done) {
-        upper_ = splitting_.upper_bound();
-        splitting_.forget_mark();
-      }
+    const double fork = std::max(schedule().fork / width_, kFeasible);
+    candidate_aside_ = false;
+    for (bool forks = false; !forks && may_sweep(); mu *= slowed(kRise)) {
+      round({mu, kRelaxation, slack()});
+      forks = splitting_.infeasibility() <= fork * enough;
+    }
+    splitting_.mark();
+    for (bool is_last = false; !is_last && may_go_on();) {
+      // The figures are a round behind, and that round about halves the cost.
+      is_last = feasible(2 * enough) || !may_sweep();
+      round({2 * splitting_.mu(), kRelaxation, is_last ? 0 : slack()}, is_last);
+    }
+    upper_ = splitting_.upper_bound();
+    if (!bounds_meet() && may_sweep()) {
+      swap_with_mark(slack());
     }
   }
 
   /// Lowers μ until the bounds meet, or until Y is so nearly feasible that going on would only
   /// spoil A. Along a direction in which the objective is nearly flat, A moves only as fast as 1/μ,
-  /// so each fall that gains little makes the next ones deeper.
+  /// so each fall that gains little makes the next sweeps wider.
   void fall() {
     if (bounds_meet() || !may_sweep()) {
       return;
     }
-    splitting_.mark();
-    const double least_mu = first_mu() / (10 * depth_);
+    if (!std::exchange(candidate_aside_, true)) {
+      splitting_.mark();
+    }
+    const double least_mu = first_mu() / (10 * width_);
     for (bool done = false; !done && may_sweep();) {
       for (int count = 0; count < kRoundsPerBound && may_sweep(); ++count) {
-        round({std::max(splitting_.mu() / growth(), least_mu), kRelaxation, Precision::full});
+        round(
+            {std::max(splitting_.mu() / slowed(schedule().fall), least_mu), kRelaxation, slack()});
       }
       const double scaling_loss = raise_lower_bound();
       done = bounds_meet() || splitting_.mu() == least_mu ||
-             splitting_.infeasibility() > depth_ * kImbalance * std::max(scaling_loss, aim());
+             splitting_.infeasibility() > width_ * kImbalance * std::max(scaling_loss, aim());
     }
     const double gap = lower_.gap(upper_);
     if (gap > std::exchange(gap_after_fall_, gap) / 2) {
-      depth_ = std::min(4 * depth_, kDeepest);
+      width_ = std::min(4 * width_, kWidest);
     }
   }
 
-  /// From the end of the last rise, raises μ quickly until X = A + E to the tolerance.
+  /// Takes the candidate on until X = A + E to the tolerance.
   void settle() {
-    bool last_round_undone = may_go_on() && splitting_.return_to_mark();
-    while (may_go_on() && (last_round_undone || !settled())) {
-      round({2 * splitting_.mu(), 1, Precision::full});
-      last_round_undone = false;
+    if (candidate_aside_ && may_go_on()) {
+      swap_with_mark(0);
+    }
+    while (may_go_on() && !settled()) {
+      round({2 * splitting_.mu(), 1, 0}, true);
     }
     upper_ = splitting_.upper_bound();
   }
 
-  void round(SplittingStep step) {
+  /// Sets the candidate aside, or takes it up again.
+  void swap_with_mark(double slack) {
+    splitting_.swap_with_mark(slack);
+    candidate_aside_ = !candidate_aside_;
+    assessed_ = false;
+  }
+
+  /// Its figures are those of the A that it starts from, unless the new one is to be `assessed`.
+  void round(SplittingStep step, bool assessed = false) {
     constexpr double kLargestMu = 1e100;  // A goal that is out of reach would raise μ without end.
     step.mu = std::min(step.mu, kLargestMu);
     least_gap_ = std::min(least_gap_, lower_.gap(upper_));
-    IterationSummary& figures = summary_.iterations.emplace_back(splitting_.round(step));
-    figures.iteration = rounds();
+    const IterationSummary before = splitting_.round(step);
+    assessed_ = assessed;
+    record(assessed ? splitting_.assess() : before);
+    cancelled_ = options_.callback && options_.callback(last()) == Progress::cancel;
+  }
+
+  void record(IterationSummary figures) {
+    figures.iteration = rounds() + 1;
     figures.duality_gap = least_gap_;
-    cancelled_ = options_.callback && options_.callback(figures) == Progress::cancel;
+    summary_.iterations.push_back(figures);
   }
 
   /// Keeps the present Y's bound if it is the best so far, and returns its scaling loss.
@@ -162,9 +210,13 @@ class Sweeps {
   [[nodiscard]] const IterationSummary& last() const { return summary_.iterations.back(); }
   [[nodiscard]] int rounds() const { return static_cast<int>(summary_.iterations.size()); }
   [[nodiscard]] double first_mu() const { return options_.mu0_scale / splitting_.spectral_norm(); }
-  [[nodiscard]] double growth() const { return 1 + kFirstPace / (1 + rounds() / kSlowingRounds); }
+  [[nodiscard]] double slowed(double growth) const {
+    return 1 + (growth - 1) / (1 + rounds() / kSlowingRounds);
+  }
+  [[nodiscard]] double slack() const { return kSlack * last().dual_residual / width_; }
 
   [[nodiscard]] double aim() const { return aim_for(goal_, splitting_); }
+  [[nodiscard]] Schedule schedule() const { return aim() >= kCoarseAim ? kHasty : kCareful; }
 
   [[nodiscard]] bool feasible(double gap) const {
     return splitting_.infeasibility() <= kFeasible * gap;
@@ -173,7 +225,7 @@ class Sweeps {
     return lower_.value >= (1 - aim()) * upper_ && lower_.gap(upper_) <= kAim * goal_;
   }
   [[nodiscard]] bool settled() const {
-    return feasible(goal_) && last().primal_residual < options_.tolerance;
+    return assessed_ && feasible(goal_) && last().primal_residual < options_.tolerance;
   }
   [[nodiscard]] bool converged() const {
     return lower_.gap(upper_) <= goal_ && last().primal_residual < options_.tolerance;
@@ -193,11 +245,13 @@ class Sweeps {
   double unit_;
   Splitting splitting_;
   PcpSummary summary_;
-  double upper_ = std::numeric_limits<double>::infinity();  ///< At the end of the last rise.
+  double upper_ = std::numeric_limits<double>::infinity();  ///< Of the candidate.
   LowerBound lower_;                                        ///< The best so far.
   double least_gap_ = 1;
   double gap_after_fall_ = 1;
-  double depth_ = 1;  ///< How many times lower than at first a fall takes μ.
+  double width_ = 1;              ///< How many times further than at first a sweep takes μ.
+  bool candidate_aside_ = false;  ///< Whether the splitting's mark holds it.
+  bool assessed_ = false;         ///< Whether the last figures are of the present A.
   bool cancelled_ = false;
 };
 

@@ -119,7 +119,7 @@ PcpOptions profile_options(Profile profile);
 
 /// Mixed precision saves time that only a large matrix makes worth the last digits.
 constexpr Precision precision_for(std::size_t entries) {
-  return entries > 1'000'000 ? Precision::mixed : Precision::full;
+  return entries > 100'000 ? Precision::mixed : Precision::full;
 }
 
 /// Throws std::invalid_argument naming the first field that is out of range, its value and the
