@@ -9,7 +9,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from timings import hardware, matrices, profiles, runs, scoring, song, suites
+from timings import (colour, convergence, hardware, matrices, profiles, runs, scale, scoring, song,
+                     suites)
 from timings.measure import Bench
 
 PROJECT = Path(__file__).resolve().parents[1]
@@ -17,6 +18,9 @@ SECTIONS = {
     "runs": runs.section,
     "profiles": profiles.section,
     "matrices": matrices.section,
+    "convergence": convergence.section,
+    "colour": colour.section,
+    "scale": scale.section,
     "song": song.section,
     "scoring": scoring.section,
     "suites": suites.section,
@@ -47,7 +51,9 @@ def parse_arguments() -> argparse.Namespace:
     data.add_argument("--stereo", type=existing, metavar="ROOT",
                       help="for `profiles`: songs in folders, with a split `tune`")
     data.add_argument("--matrix", type=existing, metavar="NPY",
-                      help="for `matrices`: a real one, such as a video with a frame a column")
+                      help="for `matrices` and `convergence`: a real one, such as a grey video")
+    data.add_argument("--colour", type=existing, metavar="ROOT",
+                      help="for `colour`, which needs it: pictures/*.jpg and video/*/input/")
     data.add_argument("--song", type=existing, metavar="FILE", help="for `song`")
     data.add_argument("--stems", type=existing, nargs=2, metavar=("REFERENCE", "ESTIMATE"),
                       help="for `scoring`: two folders of stereo stems with the same names")
@@ -58,7 +64,7 @@ def parse_arguments() -> argparse.Namespace:
     others.add_argument("--low-rank-baseline", type=existing, metavar="PY",
                         help="called as timings/reference_pcp.py is")
     others.add_argument("--other-qpcp", type=existing, metavar="PROGRAM",
-                        help="another build, for `matrices` and `song`")
+                        help="another build, for `matrices`, `colour` and `song`")
 
     args = parser.parse_args()
     whole = not args.quick and set(args.sections) == set(SECTIONS)

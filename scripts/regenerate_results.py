@@ -24,7 +24,7 @@ def regenerate(page: str, runner: Runner) -> None:
         stems = runner.data / "pairs" / TIMED_SONG
         subprocess.run([PROJECT / "scripts/benchmark.sh", "--dataset", runner.data / "MSD100",
                         "--match", TIMED_SONG, "--matrix", runner.data / "video/escalator.npy",
-                        "--stereo", runner.data / "stereo",
+                        "--stereo", runner.data / "stereo", "--colour", runner.data / "colour",
                         "--stems", stems / "reference", stems / "estimate"], check=True)
         return
     sections = STUDIES[page](runner)

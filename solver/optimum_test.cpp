@@ -165,6 +165,24 @@ TEST_P(Optimum, SaysWhenItDidNotGetThereAndStillEndsFeasible) {
   EXPECT_EQ(cancelled.iterations.size(), 50);
 }
 
+// Most rounds report the A that they start from, and a candidate is set aside for a while.
+TEST_P(Optimum, ReportsThePartsThatItReturnsWhereverItIsStopped) {
+  const arma::cube x = random(12, 17);
+  const double best = objective(x, pursue_cube(x, optimal()));
+  PcpOptions options = optimal(1e-3);
+  const auto whole = static_cast<int>(pursue_cube(x, options).summary.iterations.size());
+  for (int rounds = 1; rounds <= whole; ++rounds) {
+    options.callback = [&](const IterationSummary& round) {
+      return round.iteration == rounds ? Progress::cancel : Progress::proceed;
+    };
+    const auto result = pursue_cube(x, options);
+    const IterationSummary& last = result.summary.iterations.back();
+    EXPECT_EQ(last.iteration, rounds);
+    EXPECT_NEAR(last.primal_residual, relative_error(result.low_rank + result.sparse, x), 1e-12);
+    EXPECT_GE(result.summary.duality_gap, 1 - best / objective(x, result));
+  }
+}
+
 // Beside such an entry, any A at all would be within 1e-5 of the objective.
 TEST_P(Optimum, IsNotHiddenByAHugeEntry) {
   arma::cube x = random(15, 20);

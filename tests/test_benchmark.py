@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from helpers import BUILD, PROJECT, QPCP, call
 from test_decompose import decompose
@@ -22,8 +23,11 @@ def cells(page, label):
 @pytest.mark.release
 def test_a_quick_run_writes_every_section():
     np.save("own.npy", np.random.default_rng(0).integers(0, 256, (60, 20), np.uint8))
+    for name in ("pictures/a.jpg", "video/v/input/1.png", "video/v/input/2.png"):
+        Path("colour", name).parent.mkdir(parents=True, exist_ok=True)
+        Image.fromarray(np.load("own.npy")).save(Path("colour", name))
     call(sys.executable, PROJECT / "scripts/benchmark.py", "--quick", "--cores", 1,
-         "--matrix", "own.npy",
+         "--matrix", "own.npy", "--colour", "colour",
          "--build", BUILD, "--other-qpcp", QPCP, "--out", "timings.md")
     page = Path("timings.md").read_text()
     assert "these figures mean nothing" in page and os.getcwd() not in page
@@ -43,8 +47,11 @@ def test_a_quick_run_writes_every_section():
     assert {row[0] for row in scorers} == {"mir_eval", "museval", "fast_bss_eval"}
     assert all(float(row[-1]) < 0.001 for row in scorers)
     assert len(cells(page, "quaternion, solver.profile")) == 3
-    against_time, against_size = re.findall(r"!\[.+\]\((.+)\)", page)
+    assert [float(row[-1]) <= 1e-5 for row in cells(page, "1 videos")] == [True, True]
+    assert len(cells(page, "a proved solve")) == 2
+    against_time, distances, against_size = re.findall(r"!\[.+\]\((.+)\)", page)
     assert "optimal" in Path(against_time).read_text()
+    assert "pyrpca, by rho" in Path(distances).read_text()
     assert "real, small rank" in Path(against_size).read_text()
 
 

@@ -1,4 +1,4 @@
-"""Splits a real matrix with a package from PyPI, at its defaults, and saves the low-rank part."""
+"""Splits a real matrix with a package from PyPI, and saves the low-rank part."""
 import argparse
 
 import numpy as np
@@ -10,12 +10,14 @@ def main() -> None:
     parser.add_argument("matrix")
     parser.add_argument("low_rank")
     parser.add_argument("--rank", type=int, help="for rpca")
+    parser.add_argument("--rho", type=float, default=1.5, help="for pyrpca; the default is its own")
     args = parser.parse_args()
     x = np.asarray(np.load(args.matrix), float)
     if args.package == "pyrpca":
         from pyrpca import rpca_pcp_ialm
 
-        np.save(args.low_rank, rpca_pcp_ialm(x, max(x.shape) ** -0.5, verbose=False)[0])
+        low_rank, _ = rpca_pcp_ialm(x, max(x.shape) ** -0.5, rho=args.rho, verbose=False)
+        np.save(args.low_rank, low_rank)
     else:
         from rpca import RobustPCA
 

@@ -47,11 +47,11 @@ def compare(bench: Bench, solvers: dict[str, Solver], given: Path, truth: Path |
                      f"A's distance from {'the truth' if truth else 'the first'}"], rows)
 
 
-def plant(given: Path, truth: Path, rows: int, cols: int, rank: int) -> None:
+def plant(given: Path, truth: Path, rows: int, cols: int, rank: int, noise: float = 0) -> None:
     random = np.random.default_rng(0)
     low_rank = random.standard_normal((rows, rank)) @ random.standard_normal((rank, cols))
     outliers = random.uniform(-50, 50, (rows, cols)) * (random.random((rows, cols)) < OUTLIER_SHARE)
-    np.save(given, low_rank + outliers)
+    np.save(given, low_rank + outliers + noise * random.standard_normal((rows, cols)))
     np.save(truth, low_rank)
 
 
@@ -77,10 +77,13 @@ def thin(bench: Bench, programs: dict[str, Solver]) -> str:
          "ratio"], rows))
 
 
+def builds_of(bench: Bench, args: argparse.Namespace) -> dict[str, Solver]:
+    others = {version_of(args.other_qpcp): build(args.other_qpcp)} if args.other_qpcp else {}
+    return {"qpcp": build(bench.qpcp)} | others
+
+
 def section(bench: Bench, args: argparse.Namespace) -> str:
-    builds = {"qpcp": build(bench.qpcp)}
-    if args.other_qpcp:
-        builds[version_of(args.other_qpcp)] = build(args.other_qpcp)
+    builds = builds_of(bench, args)
     solvers = builds | {"qpcp, `exact`": build(bench.qpcp, "--profile", "exact"),
                         "pyrpca": script(REFERENCES / "call_solvers.py", "pyrpca")}
 

@@ -1,7 +1,10 @@
 """Our NumPy rendering of IRCUR (Cai, Hamm, Huang, Li and Wang, 2021), and not its authors' code.
 
-It fits a matrix of a given rank to a few rows and columns of X, which stay the same in every round.
-That is no PCP, and nothing is proved. `reference_ircur.py RANK X.npy LOW_RANK.npy` runs it.
+It fits a matrix of a given rank to a few rows and columns of X. That is no PCP, and nothing is
+proved. The constants are the defaults of the authors' code, caesarcai/IRCUR. Of its two forms this
+is the quicker, which keeps the same rows and columns in every round.
+
+`reference_ircur.py RANK X.npy LOW_RANK.npy` runs it.
 """
 import sys
 
@@ -11,7 +14,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 OVERSAMPLING = 4  # It takes this many times rank·ln(n) of n rows or columns.
-DECAY = 0.65  # Of the threshold, each round.
+DECAY = 0.7  # Of the threshold, each round.
 TOLERANCE = 1e-5
 
 
@@ -22,7 +25,6 @@ def ircur(x: Array, rank: int) -> Array:
         for side in x.shape)
     given_rows, given_cols = x[rows], x[:, cols]
     size = np.linalg.norm(given_rows) + np.linalg.norm(given_cols)
-    # The paper starts from the true low-rank part's largest entry, which a user does not know.
     threshold = np.abs(given_rows).max()
     fitted_rows, fitted_cols = np.zeros_like(given_rows), np.zeros_like(given_cols)
     for _ in range(200):

@@ -1,15 +1,15 @@
-"""The Google Benchmark suites in bench/, and the plot of time against size."""
+"""The Google Benchmark suites, and the plot of time against size."""
 import argparse
 import json
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from tables import markdown
 from timings.measure import Bench, figure
+from timings.plots import save
 
 FIELDS = {"1": "real", "2": "complex", "4": "quaternion"}
 # What Google Benchmark reports of every case; the rest are the suites' own counters.
@@ -42,8 +42,7 @@ def plot(cases: list[dict[str, Any]], file: Path) -> None:
     axes.set_xticks([], minor=True)
     axes.grid(alpha=0.3)
     picture.legend(loc="outside lower center", ncols=3, frameon=False)
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "qpcp"}):
-        picture.savefig(file, metadata={"Date": None})
+    save(picture, file)
 
 
 def counters(case: dict[str, Any]) -> str:

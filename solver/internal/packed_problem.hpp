@@ -64,7 +64,7 @@ QPCP_INLINE double dual_limit(double lambda, double weight) {
 /// The least that an entry of X − A of this modulus adds to the objective: limit·modulus, or with
 /// noise Huber's function.
 QPCP_INLINE double entry_penalty(double modulus, double limit, double nu) {
-  const double dual = modulus < limit * nu ? modulus / nu : limit;
+  const double dual = modulus < limit * nu ? modulus * (1 / nu) : limit;
   return dual * (modulus - nu * dual / 2);
 }
 
