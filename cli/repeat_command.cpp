@@ -8,6 +8,7 @@
 #include "qpcp/compute/memory.hpp"
 #include "qpcp/io/descriptor.hpp"
 #include "qpcp/io/error.hpp"
+#include "runner/schedule/guarded_work.hpp"
 #include "runner/schedule/repeat.hpp"
 
 namespace qpcp::cli {
@@ -34,29 +35,18 @@ void declare(CLI::App& app, RepeatArguments& arguments) {
   add_jobs(app, arguments.jobs);
 }
 
-class TemporaryFolder {
- public:
-  TemporaryFolder() : path_(std::filesystem::temp_directory_path() / "qpcp-repeat-XXXXXX") {
-    if (::mkdtemp(path_.data()) == nullptr) {
-      throw OutputError(path_, last_system_error());
-    }
+Path make_temporary_folder() {
+  std::string path = std::filesystem::temp_directory_path() / "qpcp-repeat-XXXXXX";
+  if (::mkdtemp(path.data()) == nullptr) {
+    throw OutputError(path, last_system_error());
   }
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder() {
-    std::error_code ignored;  // Litter is harmless.
-    std::filesystem::remove_all(path_, ignored);
-  }
-
-  [[nodiscard]] Path path() const { return path_; }
-
- private:
-  std::string path_;
-};
+  return path;
+}
 
 int repeat_command(const RepeatArguments& arguments) {
-  std::optional<TemporaryFolder> temporary;
-  const Path out = arguments.out ? *arguments.out : temporary.emplace().path();
+  std::optional<ScratchFolder> temporary;
+  const Path out =
+      arguments.out ? *arguments.out : temporary.emplace(make_temporary_folder()).path();
   Repeat repeat(arguments.repeat, {.folder = out,
                                    .jobs = arguments.jobs,
                                    .memory = available_memory(),

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fnmatch.h>
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "datasets/layouts/listing.hpp"
@@ -36,6 +37,27 @@ void note_unread_files(const std::vector<Clip>& clips, const Dataset& dataset,
   }
   note_unread(dataset.root, songs,
               layout_info(dataset.layout).has_audio ? has_audio_extension : is_scores_file, remark);
+}
+
+/// Joins each song's clips, in the order of their names.
+std::vector<Clip> joined_by_song(const std::vector<Clip>& clips, const LayoutInfo& layout) {
+  std::map<std::string, Clip> songs;
+  for (const Clip& clip : clips) {
+    const std::string name = layout.song_of(clip.name);
+    const auto [place, is_first] = songs.try_emplace(name, Clip{name, clip.content, name});
+    auto& content = place->second.content;
+    if (std::holds_alternative<Incomplete>(clip.content)) {
+      content = clip.content;
+    } else if (auto* song = std::get_if<KaraokeFile>(&content); song != nullptr && !is_first) {
+      song->later_parts.push_back(std::get<KaraokeFile>(clip.content));
+    }
+  }
+  std::vector<Clip> joined;
+  joined.reserve(songs.size());
+  for (auto& [name, song] : songs) {
+    joined.push_back(std::move(song));
+  }
+  return joined;
 }
 
 void keep_splits(std::vector<Clip>& clips, const Dataset& dataset) {
@@ -84,6 +106,12 @@ std::vector<Clip> find_clips(const Dataset& dataset, const Remarks& remark) {
   }
   sort_uniquely(clips, dataset.root);
   note_unread_files(clips, dataset, remark);
+  if (dataset.join) {
+    const std::size_t parts = clips.size();
+    clips = joined_by_song(clips, layout_info(dataset.layout));
+    remark(Remark::note, fmt::format("dataset.join made {} of {}, in the order of their names",
+                                     counted(clips.size(), "song"), counted(parts, "clip")));
+  }
   keep_splits(clips, dataset);
 
   const ClipFilter& filter = dataset.filter;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/audio/active_level.hpp"
 #include "datasets/plausibility.hpp"
 #include "qpcp/datasets/song_folder.hpp"
 #include "qpcp/datasets/synthetic.hpp"
@@ -34,22 +35,33 @@ void require_two_channels(const KaraokeFile& karaoke, std::size_t channels) {
   }
 }
 
-ClipShape probe_karaoke(const KaraokeFile& karaoke, const LoadSettings& settings) {
-  const ClipShape shape =
-      probe_parts({given_file(karaoke.source, Part::voice, "vocals")}, {settings});
-  require_two_channels(karaoke, shape.source_channels);
-  return {shape.rate, shape.frames, 1, 1, shape.largest_read};
+ClipShape probe_karaoke(const KaraokeFile& karaoke, LoadSettings settings) {
+  ClipShape whole{.source_channels = 1, .mixture_channels = 1};
+  for (const KaraokeFile* part : karaoke.parts()) {
+    const ClipShape shape =
+        probe_parts({given_file(part->source, Part::voice, "vocals")}, {settings});
+    require_two_channels(*part, shape.source_channels);
+    settings.rate = whole.rate = shape.rate;
+    whole.frames += shape.frames;
+    whole.largest_read = std::max(whole.largest_read, shape.largest_read);
+  }
+  return whole;
 }
 
-OpenClip read_karaoke(const KaraokeFile& karaoke, const LoadSettings& settings) {
-  const std::string name = printable(karaoke.source.file.filename().string());
-  OpenClip clip{{}, "", {name + " (right)", name + " (left)"}};
+OpenClip read_karaoke(const KaraokeFile& karaoke, LoadSettings settings) {
+  OpenClip clip;
   auto& [unmixed, sources, warnings] = clip.recording;
-  Signal both = load_stem(karaoke.source, settings, collect_in(warnings));
-  require_two_channels(karaoke, both.channels.size());
-  sources = {{both.rate, {}}, {both.rate, {}}};
-  sources.accompaniment.channels.push_back(std::move(both.channels[0]));
-  sources.voice.channels.push_back(std::move(both.channels[1]));
+  sources.voice.channels = sources.accompaniment.channels = {{}};
+  std::vector<std::string> names;
+  for (const KaraokeFile* part : karaoke.parts()) {
+    const Signal both = load_stem(part->source, settings, collect_in(warnings));
+    require_two_channels(*part, both.channels.size());
+    settings.rate = sources.voice.rate = sources.accompaniment.rate = both.rate;
+    std::ranges::copy(both.channels[0], std::back_inserter(sources.accompaniment.channels[0]));
+    std::ranges::copy(both.channels[1], std::back_inserter(sources.voice.channels[0]));
+    names.push_back(printable(part->source.file.filename().string()));
+  }
+  clip.origins = {join(names, ", ") + " (right)", join(names, ", ") + " (left)"};
   warn_of_like_channels(sources, collect_in(warnings));
   return clip;
 }
@@ -89,6 +101,22 @@ OpenClip read_unmixed(const Clip& clip, const LoadSettings& settings) {
     return generate(*song, settings);
   }
   throw InputError(std::get<Incomplete>(clip.content).problem);
+}
+
+/// The power that the mixing makes equal in the two sources.
+double mixing_level(const Signal& source, Mixing mixing) {
+  return mixing == Mixing::active_level ? active_level(to_mono(source).channels[0], source.rate)
+                                        : energy(source);
+}
+
+void round_to_16_bits(Signal& signal) {
+  constexpr double kFullScale = 0x1p15;
+  for (Samples& channel : signal.channels) {
+    for (double& sample : channel) {
+      sample =
+          std::clamp(std::round(sample * kFullScale), -kFullScale, kFullScale - 1) / kFullScale;
+    }
+  }
 }
 
 /// The voice and the accompaniment as references that need not be read again.
@@ -146,14 +174,19 @@ OpenClip open_clip(const Clip& clip, const LoadSettings& settings) {
     return open;
   }
   auto& [voice, accompaniment] = open.recording.sources;
-  const bool remix = settings.mixing == Mixing::equal_energy;
-  if (remix && !is_silent(voice) && !is_silent(accompaniment)) {
-    open.voice_gain =
-        std::sqrt(energy(accompaniment) / energy(voice)) * std::pow(10, settings.voice_db / 20);
+  const bool remix = settings.mixing != Mixing::as_recorded;
+  const double ratio =
+      remix ? mixing_level(accompaniment, settings.mixing) / mixing_level(voice, settings.mixing)
+            : 0;
+  if (ratio > 0 && std::isfinite(ratio)) {  // Silence cannot be levelled.
+    open.voice_gain = std::sqrt(ratio) * std::pow(10, settings.voice_db / 20);
     scale(voice, open.voice_gain);
   }
   if (remix || open.recording.mixture.channels.empty()) {
     open.recording.mixture = mix(voice, accompaniment);
+  }
+  if (settings.mixing == Mixing::active_level) {
+    round_to_16_bits(open.recording.mixture);
   }
   return open;
 }

@@ -26,7 +26,9 @@ std::vector<TestResult> run_tests(const ScoreIndex& scores, TestFamily family,
   const ScoreSheet& sheet = scores.sheet();
   std::vector<Metric> metrics =
       options.tested == Tested::all ? sheet.all_metrics() : sheet.metrics();
-  std::erase_if(metrics, [](const Metric& metric) { return tested_as(metric) != metric.name; });
+  std::erase_if(metrics, [&](const Metric& metric) {
+    return !options.tests(metric) || tested_as(metric) != metric.name;
+  });
   const std::vector<std::size_t> in_cell = options.comparisons.empty()
                                                ? claims_in_cells(sheet.variants, hypotheses)
                                                : std::vector(hypotheses.size(), hypotheses.size());
@@ -164,7 +166,7 @@ TestResult test_of(const ScoreIndex& scores, const Hypothesis& hypothesis, std::
           .values;
   const PairedTest test = paired_test(gains);
   std::ranges::transform(gains, gains.begin(), std::negate<>());
-  return {hypothesis, source, metric, test, 1, paired_test(gains).p};
+  return {hypothesis, source, metric, test, 1, paired_test(gains).p, plain_mean(gains).margin};
 }
 
 Verdict TestResult::verdict() const {

@@ -71,10 +71,13 @@ class Ladder {
         is_top_(variants.size(), true) {
     std::vector<std::string> order{"real", "complex", "quaternion"};
     for (std::size_t index = 0; index < variants.size(); ++index) {
-      if (variants[index].role == Role::pcp) {
-        rungs_[index] = std::ranges::find(order, variants[index].method) - order.begin();
+      const Variant& variant = variants[index];
+      const auto rung = std::ranges::find(order, variant.method);
+      // Under a recipe that sees the labels, one of the three keeps its rung.
+      if (variant.role == Role::pcp || (variant.role == Role::oracle && rung != order.end())) {
+        rungs_[index] = rung - order.begin();
         if (rungs_[index] == std::ssize(order)) {
-          order.push_back(variants[index].method);
+          order.push_back(variant.method);
         }
       }
     }
@@ -91,10 +94,11 @@ class Ladder {
 
   /// Any other method but an oracle challenges the top.
   [[nodiscard]] bool challenges(std::size_t variant, std::size_t baseline) const {
-    const Role role = variants_[variant].role;
+    const bool with_oracle =
+        variants_[variant].role == Role::oracle || variants_[baseline].role == Role::oracle;
     return rungs_[baseline] != kNone &&
-           (role == Role::pcp ? rungs_[baseline] == rungs_below_[variant]
-                              : role != Role::oracle && is_top_[baseline]) &&
+           (rungs_[variant] != kNone ? rungs_[baseline] == rungs_below_[variant]
+                                     : !with_oracle && is_top_[baseline]) &&
            agree(settings_[variant], settings_[baseline]);
   }
 

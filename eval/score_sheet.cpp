@@ -169,7 +169,7 @@ std::string ScoreSheet::short_label(std::size_t variant) const {
       std::ranges::all_of(variants, [&](const Variant& v) { return !v.k || v.k == shown.k; })) {
     shown.k.reset();
   }
-  return shown.label();
+  return shown.label() + shown.oracle_mark();
 }
 
 std::vector<double> ScoreSheet::k_values() const {

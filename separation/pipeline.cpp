@@ -5,6 +5,7 @@
 
 #include "qpcp/audio/resample.hpp"
 #include "qpcp/compute/stopwatch.hpp"
+#include "separation/internal/frame_times.hpp"
 #include "separation/internal/step_plan.hpp"
 #include "separation/internal/stereo.hpp"
 #include "separation/internal/treble.hpp"
@@ -50,11 +51,12 @@ Route::Route(const PipelineSettings& settings, int input_rate, std::size_t chann
 class Pipeline::Pass {
  public:
   Pass(const Signal& input, const PipelineSettings& settings, const Route& route,
-       const Recipe& recipe, Kept& kept, Listener listener)
+       const Recipe& recipe, const Labels& labels, Kept& kept, Listener listener)
       : input_(input),
         settings_(settings),
         route_(route),
         plan_(recipe),
+        labels_(labels),
         kept_(kept),
         listener_(std::move(listener)),
         opposed_(route.parts_match_input && has_opposite_polarity(input)),
@@ -87,6 +89,7 @@ class Pipeline::Pass {
     const PipelineReport& earlier = reused_ ? kept_.report : none;
     report.solves.insert(report.solves.end(), earlier.solves.begin(), earlier.solves.end());
     report.solves.insert(report.solves.end(), solver_.summaries.begin(), solver_.summaries.end());
+    report.pitch = internal::as_contour(pitch_hz_, stft_);
     report.opposite_polarity |= opposed_;
     report.analysis_seconds += analysis_seconds_;
     report.solve_seconds += earlier.solve_seconds + solver_.seconds;
@@ -131,12 +134,15 @@ class Pipeline::Pass {
                         Spectrogram voice) {
     first_solve_ = false;
     Work work{mixture, stft_.grid(), &stft_, &solver_, std::move(voice)};
+    work.labels = &labels_;
+    work.pitch_hz = std::move(pitch_hz_);
     for (const Step& step : steps) {
       done_ += std::exchange(step_, work_of(step, settings_.field));
       if (report(0) == Progress::proceed) {
         step.run(work);
       }
     }
+    pitch_hz_ = std::move(work.pitch_hz);
     return std::move(work.voice);
   }
 
@@ -179,6 +185,7 @@ class Pipeline::Pass {
   const PipelineSettings& settings_;
   const Route& route_;
   internal::Plan plan_;
+  const Labels& labels_;
   Kept& kept_;
   Listener listener_;
   bool opposed_;
@@ -186,6 +193,7 @@ class Pipeline::Pass {
   const Signal& analysed_;
   Stft stft_;
   internal::SpectrogramSolver solver_;
+  arma::vec pitch_hz_;
   double total_ = work_of(plan_, settings_.field);
   double done_ = 0;
   double step_ = 0;
@@ -216,12 +224,18 @@ Pipeline::Pipeline(const Signal& mixture, PipelineSettings settings)
 }
 
 SourcePair Pipeline::separate(const Recipe& recipe, const Listener& listener,
-                              PipelineReport* report) {
+                              PipelineReport* report, const Labels& labels) {
+  for (const Label label : recipe.sees()) {
+    if (!labels.contains(label)) {
+      throw std::invalid_argument(
+          fmt::format("the recipe {} is an oracle, and needs {}", recipe.text(), describe(label)));
+    }
+  }
   SourcePair all{{mixture_.rate, {}}, {mixture_.rate, {}}};
   for (std::size_t index = 0; index < kept_.size(); ++index) {
     const Signal alone =
         kept_.size() > 1 ? Signal{mixture_.rate, {mixture_.channels[index]}} : Signal{};
-    Pass pass(kept_.size() > 1 ? alone : mixture_, settings_, route_, recipe, kept_[index],
+    Pass pass(kept_.size() > 1 ? alone : mixture_, settings_, route_, recipe, labels, kept_[index],
               [&](double share) {
                 return listener ? listener((static_cast<double>(index) + share) /
                                            static_cast<double>(kept_.size()))

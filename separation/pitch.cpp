@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "separation/internal/frames.hpp"
+#include "separation/internal/viterbi.hpp"
 
 namespace qpcp {
 namespace {
@@ -51,10 +52,6 @@ constexpr Tracker kMelodyTracker{.exponent = 0.75,
 
 /// The standard deviation of the melody tracker's preference for the singer's range.
 constexpr double kRangeOctaves = 1;
-
-/// Across silent frames a jump costs the same whenever it is made. Tracing the path back with
-/// jumps this much dearer settles such ties by rule (jump early), not by rounding error.
-constexpr double kPitchTieBreak = 1 + 1e-6;
 
 /// A tooth's standard deviation has two terms: the window's blur, as a multiple of its resolution
 /// 1 / duration (0.6 fits a Hann window's main lobe in power), and the pitch's error and drift
@@ -129,24 +126,6 @@ arma::mat subharmonic_salience(const arma::mat& magnitude, const arma::vec& cand
   return salience;
 }
 
-/// Entry i is the maximum over j of score[j] − step_cost·max(|i − j| − free_steps, 0). As the cost
-/// is linear in the distance, one sweep each way finds it without trying every pair.
-arma::vec best_arrival_scores(arma::vec score, double step_cost, int free_steps) {
-  const arma::uword pairs = score.n_elem - 1;
-  for (int step = 0; step < free_steps; ++step) {
-    const arma::vec larger = arma::max(score.head(pairs), score.tail(pairs));
-    score.head(pairs) = larger;
-    score.tail(pairs) = arma::max(score.tail(pairs), larger);
-  }
-  for (arma::uword i = 1; i < score.n_elem; ++i) {
-    score[i] = std::max(score[i], score[i - 1] - step_cost);
-  }
-  for (arma::uword i = score.n_elem - 1; i > 0; --i) {
-    score[i - 1] = std::max(score[i - 1], score[i] - step_cost);
-  }
-  return score;
-}
-
 /// The rows p that maximise Σ score(p[t], t) less the cost of their movement.
 arma::uvec viterbi_pitch_path(arma::mat score, const Grid& grid, const Tracker& tracker) {
   // One scale for the whole signal, not one a frame, so that quiet frames have little say.
@@ -155,19 +134,7 @@ arma::uvec viterbi_pitch_path(arma::mat score, const Grid& grid, const Tracker& 
   const double step_cost = octave_cost * kPitchStepCents / kOctaveCents;
   const auto free_steps =
       static_cast<int>(std::round(tracker.free_glide * grid.frame_seconds / kPitchStepCents));
-  for (arma::uword frame = 1; frame < score.n_cols; ++frame) {
-    score.col(frame) += best_arrival_scores(score.col(frame - 1), step_cost, free_steps);
-  }
-  const arma::vec rows = arma::regspace(0, static_cast<double>(score.n_rows - 1));
-  arma::uvec path(score.n_cols);
-  path.back() = score.col(score.n_cols - 1).index_max();
-  for (arma::uword frame = score.n_cols - 1; frame > 0; --frame) {
-    const arma::vec steps =
-        arma::clamp(arma::abs(rows - rows[path[frame]]) - free_steps, 0, arma::datum::inf);
-    const arma::vec reach = score.col(frame - 1) - kPitchTieBreak * step_cost * steps;
-    path[frame - 1] = reach.index_max();
-  }
-  return path;
+  return internal::viterbi_path(std::move(score), step_cost, free_steps);
 }
 
 }  // namespace

@@ -65,6 +65,19 @@ void add_stages(Recipe& recipe, std::string_view text) {
   }
 }
 
+/// Refuses a stage that would have nothing to work on.
+void require_needs_met(const Recipe& recipe) {
+  for (const auto& [name, number] : recipe.stages) {
+    const std::set<internal::Product>& needs = stage_named(name).needs;
+    if (needs.contains(internal::Product::sparse_part) && recipe.stages.contains("fluctuation")) {
+      throw InputError(name + " works on PCP's sparse part, which fluctuation replaces");
+    }
+    if (needs.contains(internal::Product::pitch) && !recipe.tracks_pitch()) {
+      throw InputError(name + " needs a stage that tracks the pitch: sinusoids or harmonic");
+    }
+  }
+}
+
 }  // namespace
 
 const std::vector<Stage>& internal::stages() {
@@ -83,7 +96,24 @@ Recipe Recipe::parse(std::string_view text) {
   if (text != "none") {
     add_stages(recipe, text);
   }
+  require_needs_met(recipe);
   return recipe;
+}
+
+std::set<Label> Recipe::sees() const {
+  std::set<Label> labels;
+  for (const Stage& stage : internal::stages()) {
+    if (stage.sees && stages.contains(stage.name)) {
+      labels.insert(*stage.sees);
+    }
+  }
+  return labels;
+}
+
+bool Recipe::tracks_pitch() const {
+  return std::ranges::any_of(internal::stages(), [&](const Stage& stage) {
+    return stage.gives.contains(internal::Product::pitch) && stages.contains(stage.name);
+  });
 }
 
 std::string Recipe::text() const {

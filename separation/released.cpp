@@ -78,6 +78,9 @@ Spectrogram refine_voice(const Spectrogram& mixture, const Spectrogram& sparse, 
   if (plan.computed.contains(Product::mask) || !plan.stereo_steps.empty()) {
     throw std::invalid_argument("the informed stages need Separation::render, not refine_voice");
   }
+  if (!Recipe(refinement).sees().empty()) {
+    throw std::invalid_argument("the labelled stages need Pipeline::separate, not refine_voice");
+  }
   Work work{.mixture = mixture, .grid = grid, .voice = sparse};
   for (std::size_t step = 0; step < plan.steps.size() && !sparse[0].is_empty(); ++step) {
     plan.steps[step].run(work);

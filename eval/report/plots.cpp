@@ -150,10 +150,11 @@ PlotSection sweep_section(const ScoreSheet& sheet, const Analysis& analysis) {
               Variant variant = sheet.variants[index];
               variant.point.erase("k");
               if (const std::optional<double> k = std::exchange(variant.k, std::nullopt)) {
+                const std::string label = variant.label() + variant.oracle_mark();
                 auto line = std::find_if(chart.lines.begin(), chart.lines.end(),
-                                         [&](const Line& l) { return l.label == variant.label(); });
+                                         [&](const Line& l) { return l.label == label; });
                 if (line == chart.lines.end()) {
-                  line = chart.lines.insert(line, {variant.label(), {}});
+                  line = chart.lines.insert(line, {label, {}});
                 }
                 line->points.push_back(
                     {*k, analysis.cell(index, source, metric).interval(average).value});

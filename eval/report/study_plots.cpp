@@ -57,12 +57,14 @@ PlotSection tuning_section(const Tuning& tuning, const AnalysisOptions& options)
                       "Scores on the tuning clips, where the best are optimistic. Each dot is a "
                       "point of the grid; point at it for its settings.",
                       {}};
-  const std::string figure = fmt::format(
-      "{} of {} (dB)", options.name_of_average(tuning.options.metric), tuning.options.source);
+  const std::string figure =
+      fmt::format("{} of {}{}", options.name_of_average(tuning.options.metric),
+                  tuning.options.source, tuning.options.metric.in_decibels() ? " (dB)" : "");
   for (const Contest& contest : tuning.contests()) {
     for (const auto& setting : contest[0]->variant.point) {
       const std::string& key = setting.first;
-      const std::string title = fmt::format("Tuning {} of {}", key, tuning.row_name(contest));
+      const std::string title = fmt::format("Tuning {} of {}{}", key, tuning.row_name(contest),
+                                            contest[0]->variant.oracle_mark());
       const bool numbers = std::ranges::none_of(contest, [&](const TriedPoint* point) {
         return std::isnan(number_in_grid(point->variant.point.at(key)));
       });

@@ -196,7 +196,7 @@ class Reproduction {
                                      : figure_of(*cell, sheet_, analysis_));
       const double difference = value - row.scores.*metric.value;
       gaps.push_back({format_difference(difference)});
-      if (row.same_method && !std::isnan(row.scores.*metric.value)) {
+      if (row.same_method && metric.in_decibels() && !std::isnan(row.scores.*metric.value)) {
         agreement.add(fmt::format("{} of {} by {}", analysis_.options.name_of_average(metric),
                                   row.source, row.label),
                       difference, !std::isnan(row.daggers.*metric.value), ours.back(),

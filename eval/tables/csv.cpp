@@ -84,7 +84,7 @@ std::string scores_csv(const ScoreSheet& sheet, const std::string& tuned_on) {
                                                        all.subspan(7)};
   const bool has_grid =
       std::ranges::any_of(sheet.variants, [](const Variant& v) { return !v.point.empty(); });
-  std::string csv = fmt::format("{},source{},seconds{},criteria,reference,estimate{}{}\n",
+  std::string csv = fmt::format("{},source{},seconds{},criteria,reference,estimate{},oracle{}\n",
                                 kCsvIdentityHeader, csv_names(figures[0]), csv_names(figures[1]),
                                 csv_names(figures[2]), has_grid ? ",settings,tuned_on" : "");
   const std::vector<std::string> sources = sheet.sources();
@@ -95,12 +95,12 @@ std::string scores_csv(const ScoreSheet& sheet, const std::string& tuned_on) {
                  : "";
     for (const std::string& source : sources) {
       if (const Scores* scores = row.find(source)) {
-        csv += fmt::format("{},{}{},{}{},{},{},{}{}{}\n", csv_identity(sheet, row),
+        csv += fmt::format("{},{}{},{}{},{},{},{}{},{}{}\n", csv_identity(sheet, row),
                            csv_text(source), csv_figures(*scores, figures[0]),
                            csv_number(row.seconds), csv_figures(*scores, figures[1]),
                            csv_text(row.criteria), csv_text(row.origin(source).reference),
                            csv_text(row.origin(source).estimate), csv_figures(*scores, figures[2]),
-                           of_grid);
+                           variant.role == Role::oracle, of_grid);
       }
     }
   }
@@ -111,22 +111,24 @@ std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   const Average average = analysis.options.average;
   std::string csv =
       "method,k,refinement,source,metric,n,mean,ci_low,ci_high,marks,median,average,plain_mean,"
-      "verdicts\n";
+      "verdicts,oracle\n";
   const ScoreIndex scores(sheet);
   const std::vector<std::string>& sources = scores.sources();
   for (const SummaryCell& cell : analysis.cells) {
-    if (std::ranges::count(scores.sources_of(cell.variant), cell.source) == 0) {
+    if (std::ranges::count(scores.sources_of(cell.variant), cell.source) == 0 ||
+        (cell.metric.kind == MetricKind::pitch && cell.clips == 0)) {
       continue;
     }
     const Interval interval = cell.interval(average);
     Cell marks = figure_of(cell, sheet, analysis);
     marks.untested &= cell.dagger || cell.double_dagger;  // Here only a test has marks.
-    csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{}\n",
+    csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
                        csv_variant(sheet.variants[cell.variant]), csv_text(sources[cell.source]),
                        cell.metric.name, cell.estimate.n, csv_number(cell.estimate.mean),
                        csv_number(interval.low), csv_number(interval.high), marks_of(marks),
                        csv_number(cell.median.value), average == Average::mean ? "mean" : "median",
-                       csv_number(cell.plain_mean), csv_verdicts(cell));
+                       csv_number(cell.plain_mean), csv_verdicts(cell),
+                       sheet.variants[cell.variant].role == Role::oracle);
   }
   return csv;
 }
@@ -134,20 +136,22 @@ std::string summary_csv(const ScoreSheet& sheet, const Analysis& analysis) {
 std::string tests_csv(const ScoreSheet& sheet, const Analysis& analysis) {
   std::string csv =
       "method,k,refinement,baseline,baseline_k,baseline_refinement,source,metric,n,"
-      "mean_difference,t,p,family_size,p_adjusted,significant,median_difference,w,test,verdict\n";
+      "mean_difference,t,p,family_size,p_adjusted,significant,median_difference,w,test,verdict,"
+      "ci_low,ci_high\n";
   const std::vector<std::string> sources = sheet.sources();
   for (const TestResult& result : analysis.tests) {
     const PairedTest& test = result.test;
     csv += fmt::format(
-        "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
+        "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n",
         csv_variant(sheet.variants[result.hypothesis.variant]),
         csv_variant(sheet.variants[result.hypothesis.baseline]), csv_text(sources[result.source]),
         result.metric.name, test.n, csv_number(test.mean_difference), csv_number(test.t),
         csv_probability(test.p), result.family_size, csv_probability(result.adjusted_p()),
         std::isnan(test.p) ? "" : fmt::format("{}", result.significant()),
         csv_number(test.median_difference), csv_number(test.w),
-        analysis.options.average == Average::mean ? "t" : "wilcoxon",
-        csv_verdict(result.verdict()));
+        analysis.options.average == Average::mean ? "t" : "wilcoxon", csv_verdict(result.verdict()),
+        csv_number(test.mean_difference - result.margin),
+        csv_number(test.mean_difference + result.margin));
   }
   return csv;
 }

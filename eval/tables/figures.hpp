@@ -22,8 +22,9 @@ inline std::string part_name(const std::vector<std::string>& sources, const std:
 /// A row's heading, by default its variant's label, with any oracle marked as one.
 inline Cell marked_heading(const ScoreSheet& sheet, std::size_t variant,
                            const std::string& heading = "") {
-  return {(heading.empty() ? sheet.short_label(variant) : heading) +
-          (sheet.variants[variant].role == Role::oracle ? " (oracle)" : "")};
+  const Variant& shown = sheet.variants[variant];
+  return {(heading.empty() ? sheet.short_label(variant) : heading + shown.oracle_mark()) +
+          (shown.is_ideal_mask() ? " (oracle)" : "")};
 }
 
 /// "12", or "11–12" if the counts differ. A figure that has no clips does not count.

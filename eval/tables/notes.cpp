@@ -130,7 +130,12 @@ std::vector<std::string> summary_notes(const ScoreSheet& sheet, const Analysis& 
   if (!analysis.tests.empty()) {
     notes.push_back(test_note(analysis, run.family));
   }
-  if (std::ranges::count(sheet.variants, Role::oracle, &Variant::role) > 0) {
+  if (std::ranges::any_of(sheet.variants,
+                          [](const Variant& v) { return !v.oracle_mark().empty(); })) {
+    notes.emplace_back(
+        "An oracle sees the truth, such as the dataset's labels: it is a ceiling, not a method.");
+  }
+  if (std::ranges::any_of(sheet.variants, &Variant::is_ideal_mask)) {
     notes.push_back(
         fmt::format("The ideal masks use the true sources: they are ceilings, not methods.{}",
                     run.oracle_handicap.empty() ? "" : " Here " + run.oracle_handicap + '.'));

@@ -55,7 +55,8 @@ std::vector<TableRequest::Column> columns_of(const TableRequest& request, const 
 
 std::vector<TableRequest> read_table_requests(const Json& tables,
                                               const std::vector<Variant>& variants) {
-  std::set<std::string> taken{"main", "whole-track", "baselines", "ranking", "files", "times"};
+  std::set<std::string> taken{"main",    "whole-track", "pitch", "baselines",
+                              "ranking", "files",       "times"};
   std::vector<TableRequest> requests;
   for (const Json& table : tables) {
     const std::string name = table["name"];

@@ -64,6 +64,27 @@ struct FigureColumns {
   }
 };
 
+/// Has rows only if some method tracked a pitch that the labels could score.
+Table pitch_table(const ScoreSheet& sheet, const Analysis& analysis) {
+  Table table{
+      "Raw pitch accuracy",
+      {"Method", "n", "RPA (%)", "Plain mean"},
+      1,
+      {},
+      {"The share of the labels' pitched frames that are within 50 cents. It is averaged as "
+       "in the main table, and not tested. Papers on melody give the plain mean."},
+      "pitch"};
+  for (const SummaryCell& cell : analysis.cells) {
+    if (cell.metric.kind == MetricKind::pitch && cell.clips > 0) {
+      table.rows.push_back({{sheet.short_label(cell.variant)},
+                            {std::to_string(cell.estimate.n)},
+                            figure_of(cell, sheet, analysis),
+                            {format_decibels(cell.plain_mean)}});
+    }
+  }
+  return table;
+}
+
 /// A test's difference, marked by its verdict.
 Cell difference_of(const TestResult& result, Average average) {
   Cell cell{format_difference(average == Average::mean ? result.test.mean_difference
@@ -151,7 +172,9 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
   const FigureColumns bss_eval{scores, analysis, 0, sheet.metrics().size()};
   std::vector<Table> tables{bss_eval.table("main", run.title, summary_notes(sheet, analysis, run))};
   std::ranges::move(beside_published(sheet, analysis, run), std::back_inserter(tables));
-  if (const FigureColumns whole_track{scores, analysis, bss_eval.end, analysis.metric_count};
+  std::vector<Metric> metrics = sheet.all_metrics();
+  std::erase_if(metrics, std::not_fn(&Metric::in_decibels));
+  if (const FigureColumns whole_track{scores, analysis, bss_eval.end, metrics.size()};
       whole_track.end > whole_track.first) {
     tables.push_back(whole_track.table(
         "whole-track", "Whole-track figures",
@@ -161,8 +184,9 @@ std::vector<Table> result_tables(const ScoreSheet& sheet, const Analysis& analys
             "MDX SDR is the Music Demixing Challenge's figure: the plain mean of global SDR.",
             analysis.options.tested == Tested::all ? "and tested as in the main table"
                                                    : "as in the main table, and not tested")},
-        /*demixing=*/sheet.all_metrics().back().kind == MetricKind::global));
+        /*demixing=*/metrics.back().kind == MetricKind::global));
   }
+  tables.push_back(pitch_table(sheet, analysis));
   tables.push_back(baselines_table(sheet, analysis));
   tables.push_back(ranking_table(sheet, analysis));
   tables.push_back(files_table(scores));

@@ -106,7 +106,7 @@ std::string tuning_note(const Tuning& tuning, const AnalysisOptions& options) {
   for (const Contest& contest : tuning.contests()) {
     const TriedPoint* winner = winner_of(contest);
     choices.push_back(fmt::format(
-        "for {}, {} of {}", tuning.row_name(contest),
+        "for {}{}, {} of {}", tuning.row_name(contest), contest[0]->variant.oracle_mark(),
         winner == nullptr ? "none" : choice_text(winner->variant.point) + " is the best",
         counted(contest.size(), "point")));
   }
@@ -152,12 +152,13 @@ std::vector<std::string> doubts_about_tuning(const Tuning& tuning) {
 }
 
 std::string tuning_csv(const Tuning& tuning) {
-  std::string csv = "method,settings,n,value,chosen\n";
+  std::string csv = "method,settings,n,value,chosen,oracle\n";
   for (const Contest& contest : tuning.contests()) {
     const std::string row = csv_text(tuning.row_name(contest));
     for (const TriedPoint* point : contest) {
-      csv += fmt::format("{},{},{},{},{}\n", row, csv_point(point->variant.point), point->clips,
-                         csv_number(point->value), point->chosen);
+      csv +=
+          fmt::format("{},{},{},{},{},{}\n", row, csv_point(point->variant.point), point->clips,
+                      csv_number(point->value), point->chosen, point->variant.role == Role::oracle);
     }
   }
   return csv;

@@ -24,7 +24,14 @@ Dataset read_dataset(const Json& section) {
                   section.value("root", ""),
                   {},
                   {section["split"], section["include"], section["exclude"],
-                   unless_null<std::size_t>(section["limit"])}};
+                   unless_null<std::size_t>(section["limit"])},
+                  section["join"]};
+  if (dataset.join && layout_info(dataset.layout).mixture_channels != 1) {
+    throw InputError("dataset.join applies only to the layouts mir1k and ikala");
+  }
+  if (dataset.join && !section["excerpt"].is_null()) {
+    throw InputError("dataset.join makes whole songs, so it takes no dataset.excerpt");
+  }
   if (layout_info(dataset.layout).synthetic) {
     const Json& synthetic = section["synthetic"];
     dataset.demo = {synthetic["seed"], synthetic["songs"], synthetic["seconds"]};
@@ -47,9 +54,10 @@ LoadSettings read_load_settings(const Json& config) {
   load.map = map_in(config["dataset"]["map"]);
   load.strict = config["dataset"]["strict"];
   load.voice_db = protocol["voice_db"];
-  if (load.voice_db != 0 && load.mixing != Mixing::equal_energy) {
+  if (load.voice_db != 0 && load.mixing == Mixing::as_recorded) {
     throw InputError(
-        "protocol.voice_db counts from equal energy; set protocol.mixing to equal_energy");
+        "protocol.voice_db counts from equal levels; set protocol.mixing to equal_energy or "
+        "active_level");
   }
   return load;
 }
@@ -83,7 +91,15 @@ void require_something_to_tune(const Experiment& experiment, const TuningOptions
   if (std::ranges::none_of(experiment.variants, &Variant::tuned)) {
     throw InputError("tuning has nothing to choose from; give a method a grid");
   }
+  std::map<std::string, Role> roles;
   for (const VariantPlan& variant : experiment.variants) {
+    if (roles.emplace(variant.before_tuning().label(), variant.role).first->second !=
+        variant.role) {
+      throw InputError(fmt::format(
+          "tuning would choose between oracles and methods among the points of {}; give the "
+          "oracles an entry and a label of their own",
+          variant.method));
+    }
     if (variant.tuned && !variant.implementation->named_by_user() &&
         std::ranges::count(kSourceNames, tuning.source) == 0) {
       throw InputError(

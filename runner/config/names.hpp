@@ -18,7 +18,8 @@ inline Spellings<Resampling> spellings(Resampling /*type*/) {
   return {{Resampling::decimate, "decimate"}, {Resampling::band_limited, "band_limited"}};
 }
 inline Spellings<Mixing> spellings(Mixing /*type*/) {
-  return {{Mixing::as_recorded, "as_recorded"}, {Mixing::equal_energy, "equal_energy"}};
+  return {{Mixing::as_recorded, "as_recorded"}, {Mixing::equal_energy, "equal_energy"},
+          {Mixing::active_level, "active_level"}};
 }
 inline Spellings<Edges> spellings(Edges /*type*/) {
   return {{Edges::whole_frames, "whole_frames"}, {Edges::padded, "padded"}};

@@ -94,7 +94,8 @@ const Json& config_schema() {
     Json& row = keys["published"]["items"]["properties"]["rows"]["items"]["properties"];
     Json metrics;
     for (const Metric& metric : kAllMetrics) {
-      row[std::string(metric.name)] = {{"description", "In dB."}, {"type", "number"}};
+      row[std::string(metric.name)] = {
+          {"description", metric.in_decibels() ? "In dB." : "In percent."}, {"type", "number"}};
       metrics["enum"].push_back(metric.name);
     }
     Json& column = keys["tables"]["items"]["properties"]["columns"]["items"]["anyOf"];

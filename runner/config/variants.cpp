@@ -152,7 +152,8 @@ void add_each_k_and_refinement(VariantPlan variant, const Json& config,
                   ? Json(variant.refinement).dump()
                   : value;
     }
-    for (const double k : own.value("k", config["k"])) {
+    const std::optional<double> own_k = variant.implementation->own_k;
+    for (const double k : own.value("k", own_k ? Json::array({*own_k}) : config["k"])) {
       variant.k = variant.setup.solver.k = k;
       if (std::count(variants.begin(), variants.end(), static_cast<const Variant&>(variant)) == 0) {
         variants.push_back(variant);
@@ -312,6 +313,9 @@ std::vector<VariantPlan> plan_variants(const Json& config, const Setup& shared) 
   sort_rows(variants);
   std::map<Json, std::size_t> solves;
   for (VariantPlan& variant : variants) {
+    if (!variant.implementation->labels(variant.setup).seen.empty()) {
+      variant.role = Role::oracle;
+    }
     variant.key = variant_key(variant, config);
     Json solve{{"key", variant.key}, {"entry", variant.setup.settings}};
     solve["key"].erase("refinement");

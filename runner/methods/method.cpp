@@ -28,6 +28,7 @@ Renderer finished(std::vector<SourceGroup> estimates) {
 bool Method::follows(const Json& entry, const std::string& section) const {
   const Json asked = entry.is_object() ? entry.value("asks", Json::array()) : Json::array();
   return uses == Uses::solver || (uses == Uses::stft && section == "stft") ||
+         (uses == Uses::solver_alone && (section == "solver" || section == "k")) ||
          std::count(asked.begin(), asked.end(), section) > 0;
 }
 

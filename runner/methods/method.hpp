@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -58,6 +59,7 @@ struct Trace {
   std::optional<PcpSummary> solver;
   std::vector<std::string> warnings;
   std::optional<ProgramOutput> program{};  ///< If another process did the work.
+  Contour pitch{};                         ///< In Hz, if the method went by one.
 };
 
 /// One clip, as a method gets it.
@@ -88,7 +90,14 @@ Renderer finished(std::vector<SourceGroup> estimates);
 enum class Uses {
   nothing,
   stft,
-  solver,  ///< The STFT too. The method then has one variant for each k and refinement.
+  solver,        ///< The STFT too. The method then has one variant for each k and refinement.
+  solver_alone,  ///< Not the STFT or the refinements, and k is the entry's or the method's own.
+};
+
+/// What a variant has to do with a dataset's labels.
+struct LabelUse {
+  std::set<Label> seen{};     ///< With any, it is an oracle.
+  bool tracks_pitch = false;  ///< Its trace then has a pitch, which any labels score.
 };
 
 /// A way to separate a clip. Each is declared by a file in builtin/; the config's schema, the
@@ -111,6 +120,9 @@ struct Method {
   std::function<Renderer(const Setup&, Job&)> separate;
 
   // The rest may be left out.
+
+  std::optional<double> own_k{};  ///< The default under `Uses::solver_alone`.
+  std::function<LabelUse(const Setup&)> labels = [](const Setup&) { return LabelUse{}; };
 
   /// Throws if settings that are each in range do not go together.
   std::function<void(const Json& settings)> validate{};

@@ -27,11 +27,13 @@ Setup song_setup(const Method& method, int rate, const SongRequest& request) {
   // A method that declares settings of these names takes them from there.
   const Json settings{
       {"k", options.k}, {"refine", recipe.text()}, {"profile", name_of(options.profile)}};
+  PcpOptions solver = profile_options(options.profile);
+  solver.k = method.own_k.value_or(options.k);
   const double hop = std::max(1.0, std::round(options.window_seconds * rate / 4));
   return {with_defaults(takes_pcp_options(method) ? settings : Json::object(), method.settings),
           {},
           {static_cast<std::size_t>(4 * hop), hop},
-          {},
+          solver,
           recipe,
           song_settings(options)};
 }

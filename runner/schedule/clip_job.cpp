@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "datasets/voice_labels.hpp"
+#include "eval/scoring/pitch_accuracy.hpp"
 #include "qpcp/compute/parallel.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/io/error.hpp"
@@ -85,6 +87,7 @@ class ClipJob {
         folder_(destination.folder),
         call_(destination.call),
         sink_(sink),
+        load_(experiment.load),
         scratch_(folder_, plan),
         scores_(experiment, clip_) {
     const Stopwatch watch;
@@ -143,6 +146,10 @@ class ClipJob {
   }
 
   void finish(const Task& task, const Renderer& renderer, Job& job) {
+    const Labels labels = read_labels(plan_.clip, labels_read(*task.variant, plan_.clip), load_);
+    if (!labels.empty()) {
+      require_unchanged(*task.variant, plan_.clip, task.inputs);
+    }
     const Stopwatch watch;
     Estimates estimates = renderer(task.variant->setup.recipe);
     if (job.progress(1) == Progress::cancel) {
@@ -158,6 +165,10 @@ class ClipJob {
       write_previews(folder_, task.record, *pair);
     }
     scores_.score(std::move(estimates), record);
+    if (labels.contains(Label::pitch)) {
+      record.scores[std::string(kSourceNames[kVoice])].rpa =
+          raw_pitch_accuracy(labels.at(Label::pitch), trace.pitch);
+    }
     record.provenance = call_.stamp();
     write_record(folder_, task.record, record);
   }
@@ -166,6 +177,7 @@ class ClipJob {
   fs::path folder_;
   const Call& call_;
   const WorkSink& sink_;
+  const LoadSettings& load_;
   ScratchFolder scratch_;
   OpenClip clip_;
   ClipScores scores_;
@@ -213,6 +225,7 @@ void check_clip(const Experiment& experiment, const ClipPlan& plan,
     for (Task* task : with_audio) {
       guard_tasks({task}, [&] {
         require_pair(*task, clip);
+        read_labels(plan.clip, labels_read(*task->variant, plan.clip), experiment.load);
         if (const auto& check = task->variant->implementation->check) {
           check(task->variant->setup, plan.clip, clip);
         }

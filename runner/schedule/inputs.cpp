@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <set>
 
+#include "datasets/voice_labels.hpp"
 #include "qpcp/datasets/layouts.hpp"
 #include "qpcp/io/digest.hpp"
 #include "qpcp/io/error.hpp"
@@ -54,8 +55,8 @@ fs::file_time_type written_at(const fs::path& file) {
 }  // namespace
 
 InputHashes hash_clip(const Clip& clip) {
-  if (const auto* karaoke = std::get_if<KaraokeFile>(&clip.content)) {
-    return hash_sources({karaoke->source});
+  if (std::holds_alternative<KaraokeFile>(clip.content)) {
+    return hash_sources(clip.sources());
   }
   if (const auto* stems = std::get_if<Stems>(&clip.content)) {
     return hash_stems(*stems);
@@ -81,7 +82,21 @@ InputHashes hash_clip_files(const VariantPlan& variant, const Clip& clip) {
     return {{"(saved scores)", sha256_of_file(file(variant.setup, clip))}};
   }
   const auto& list = variant.implementation->clip_files;
-  return list ? hash_stems(list(variant.setup, clip), "(estimates)/") : InputHashes{};
+  InputHashes hashes = list ? hash_stems(list(variant.setup, clip), "(estimates)/") : InputHashes{};
+  for (const Label label : labels_read(variant, clip)) {
+    for (const LabelFile& labels : label_files(clip, label)) {
+      hashes[printable(labels.file.filename().string())] = sha256_of_file(labels.file);
+    }
+  }
+  return hashes;
+}
+
+std::set<Label> labels_read(const VariantPlan& variant, const Clip& clip) {
+  auto [labels, tracks_pitch] = variant.implementation->labels(variant.setup);
+  if (tracks_pitch && !label_files(clip, Label::pitch).empty()) {
+    labels.insert(Label::pitch);
+  }
+  return labels;
 }
 
 void hash_shared_files(VariantPlan& variant) {

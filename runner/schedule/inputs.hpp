@@ -18,6 +18,9 @@ std::filesystem::path scores_of(const Clip& clip, const Dataset& dataset);
 /// The files that the variant's method reads for this clip alone, such as saved estimates.
 InputHashes hash_clip_files(const VariantPlan& variant, const Clip& clip);
 
+/// Those that the variant sees, and the pitch if it tracks one and the dataset can score that.
+std::set<Label> labels_read(const VariantPlan& variant, const Clip& clip);
+
 /// Adds to the variant's key the files that its method reads for every clip, such as a user's
 /// program, and notes when they were written.
 void hash_shared_files(VariantPlan& variant);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "datasets/voice_labels.hpp"
 #include "qpcp/compute/stopwatch.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -36,6 +37,17 @@ void require_fit_for_timing(const Experiment& experiment, const RunOptions& opti
   }
 }
 
+void require_labels(const Experiment& experiment, const std::vector<Clip>& clips) {
+  for (const VariantPlan& variant : experiment.variants) {
+    for (const Label label : variant.implementation->labels(variant.setup).seen) {
+      if (std::ranges::all_of(clips,
+                              [&](const Clip& clip) { return label_files(clip, label).empty(); })) {
+        throw InputError(fmt::format("methods: {}: {}", variant.label(), lack_of(label)));
+      }
+    }
+  }
+}
+
 /// Turns the shares of several phases, of known costs, into a share of the whole.
 class Phases {
  public:
@@ -64,6 +76,7 @@ Run::Run(Experiment experiment, RunOptions options)
   require_fit_for_timing(experiment_, options_);
   const auto note = [&](Remark /*level*/, const std::string& text) { notes_.push_back(text); };
   test_clips_ = find_clips(experiment_.dataset, note);
+  require_labels(experiment_, test_clips_);
   std::erase_if(test_clips_, [&](const Clip& clip) {
     return options_.clips && !options_.clips->contains(clip.name);
   });

@@ -73,14 +73,15 @@ std::string on_mixing(const StoredRun& run) {
   const std::string saved = methods_that(run, [](Role, const Json& settings) {
     return settings.value("/method/name", Json()) == "estimates";
   });
-  if (saved.empty() || run.config["protocol"]["mixing"].get<Mixing>() != Mixing::equal_energy) {
+  const Mixing mixing = run.config["protocol"]["mixing"];
+  if (saved.empty() || mixing == Mixing::as_recorded) {
     return "";
   }
   return fmt::format(
-      "protocol.mixing = equal_energy remixes the sources, so the estimates of {} must be made "
+      "protocol.mixing = {} remixes the sources, so the estimates of {} must be made "
       "from that mixture and not from the recorded one. For the recorded one, set protocol.mixing "
       "to as_recorded.",
-      saved);
+      name_of(mixing), saved);
 }
 
 std::string on_criteria(const ScoreSheet& sheet) {
@@ -172,7 +173,8 @@ std::string on_older_records(const ScoreSheet& sheet) {
       const Scores* voice = row.find(std::string(kSourceNames[kVoice]));
       return voice != nullptr && !std::isnan(voice->nsdr) && std::isnan(voice->*metric.value);
     };
-    if (metric.kind != MetricKind::bss_eval && std::ranges::any_of(sheet.rows, lacks)) {
+    if (metric.kind != MetricKind::bss_eval && metric.in_decibels() &&
+        std::ranges::any_of(sheet.rows, lacks)) {
       labels.emplace_back(metric.label());
     }
   }

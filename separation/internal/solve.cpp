@@ -38,11 +38,17 @@ Spectrogram SpectrogramSolver::solve_with_phase(Spectrogram mixture, const PcpOp
   return mixture;
 }
 
-Spectrogram SpectrogramSolver::sparse_part(Spectrogram mixture) {
-  if (field_ != Field::real) {
-    return solve_with_phase(std::move(mixture), options_, false);
+Spectrogram SpectrogramSolver::sparse_part(Spectrogram mixture, arma::mat weights) {
+  PcpOptions weighted;
+  if (!weights.is_empty()) {
+    weighted = options_;
+    weighted.weights = std::move(weights);
   }
-  const arma::mat sparse = solve(joint_modulus(mixture), options_).sparse;
+  const PcpOptions& options = weighted.weights.is_empty() ? options_ : weighted;
+  if (field_ != Field::real) {
+    return solve_with_phase(std::move(mixture), options, false);
+  }
+  const arma::mat sparse = solve(joint_modulus(mixture), options).sparse;
   for_each_entry(arma::size(sparse), [&](arma::uword bin, arma::uword frame) {
     std::complex<double>& x = mixture[0].at(bin, frame);
     x = modulus(x) > 0 ? x * (sparse.at(bin, frame) / modulus(x)) : sparse.at(bin, frame);

@@ -16,7 +16,8 @@ class SpectrogramSolver {
       : field_(field), options_(std::move(options)) {}
 
   /// The real method solves on the magnitudes, and gives their sparse part the mixture's phase.
-  Spectrogram sparse_part(Spectrogram mixture);
+  /// Any `weights` replace the options'.
+  Spectrogram sparse_part(Spectrogram mixture, arma::mat weights = {});
 
   /// Solves with a guess of the voice, a mask in [0, 1]. E is cheap where the mask is high, so A is
   /// fitted to the other entries and fills in the accompaniment under the voice. Returns |A| / |X|.

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -21,8 +22,11 @@ struct Work {
   Grid grid;
   const Stft* stft = nullptr;
   SpectrogramSolver* solver = nullptr;
-  Spectrogram voice{};       ///< In the mixture's shape. It starts as PCP's sparse part E.
-  arma::uword low_bins = 0;  ///< Those that are all accompaniment.
+  Spectrogram voice{};             ///< In the mixture's shape. It starts as PCP's sparse part E.
+  arma::uword low_bins = 0;        ///< Those that are all accompaniment.
+  const Labels* labels = nullptr;  ///< Only for a stage that `sees` them.
+  arma::vec true_pitch_hz{};       ///< If an oracle gave it; 0 in frames without one.
+  arma::vec pitch_hz{};            ///< The last that a stage took.
 
   // From `Point::start` to `Point::admit`, the informed stages improve an estimate in one channel.
   Spectrogram downmix{};  ///< Of a mixture that has two.
@@ -44,6 +48,14 @@ struct Work {
   [[nodiscard]] const Spectrogram& mono() const { return downmix.empty() ? mixture : downmix; }
   [[nodiscard]] const arma::cx_mat& x() const { return mono()[0]; }
   [[nodiscard]] arma::SizeMat size() const { return arma::size(mixture[0]); }
+
+  /// The pitch for a stage to go by, given what it tracked.
+  const arma::vec& take_pitch(arma::vec tracked) {
+    pitch_hz = std::move(tracked);
+    const arma::uvec known = arma::find(true_pitch_hz > 0);
+    pitch_hz(known) = true_pitch_hz(known);
+    return pitch_hz;
+  }
 };
 
 /// Where a step runs. `Plan` has their order.
@@ -63,6 +75,10 @@ enum class Product {
   mask,        ///< The odds and their mask, which then makes the voice.
   weights,     ///< `Work::modulus` and `Work::weights`.
   weighted,    ///< The voice under those weights.
+
+  // These two have no provider, so a recipe that needs one and lacks it is refused.
+  sparse_part,  ///< That the estimate is PCP's, and not the percussive part.
+  pitch,        ///< A stage that tracks it.
 };
 
 /// Bytes, for one mixture.
@@ -92,6 +108,7 @@ struct Stage {
   double usual = 0;
   double most = 0;
   std::string unit{};
+  std::optional<Label> sees{};  ///< It is then an oracle.
 };
 
 /// The `steps` of a stage that has just one, and keeps nothing.

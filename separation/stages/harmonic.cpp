@@ -10,7 +10,7 @@ constexpr double kLowRankVoiceShare = 0.2;
 
 /// The pitch is that of what the weights let through, so the bass cannot capture it.
 void comb_the_weights(Work& work) {
-  const arma::vec pitch_hz = track_pitch(work.weights % work.modulus, work.grid);
+  const arma::vec& pitch_hz = work.take_pitch(track_pitch(work.weights % work.modulus, work.grid));
   work.weights %= harmonic_comb(pitch_hz, work.weights.n_rows, work.grid.bin_hz);
   work.low_rank_share = kLowRankVoiceShare;
 }
@@ -21,6 +21,7 @@ std::vector<Stage> harmonic_stages() {
   return {{.name = "harmonic",
            .help = "Removes whatever lies between the voice's harmonics.",
            .needs = {Product::weights, Product::weighted},
+           .gives = {Product::pitch},
            .memory = [](const Sizes& s) { return StageMemory{.peak = s.plane + s.salience}; },
            .steps = only({Point::weights, 0.15, comb_the_weights})}};
 }

@@ -15,9 +15,9 @@ constexpr double kSecondVoiceInBlend = 0.5;
 /// The fundamental is the steadiest of a voice's partials, so every cue underrates it.
 constexpr double kFundamentalOdds = 2;
 
-void fit_harmonics(Work& work, const arma::vec& pitch_hz, bool again) {
+void fit_harmonics(Work& work, bool again) {
   work.estimate.reset();
-  SinusoidalModel model(work.samples, pitch_hz, work.stft->first_frame_seconds(),
+  SinusoidalModel model(work.samples, work.pitch_hz, work.stft->first_frame_seconds(),
                         work.grid.frame_seconds);
   if (again) {  // The masked mixture shows the pitch more exactly.
     work.estimate_samples =
@@ -31,26 +31,27 @@ void fit_harmonics(Work& work, const arma::vec& pitch_hz, bool again) {
   work.estimate = std::move(work.stft->analyse(fitted)[0]);
 }
 
+void track_the_estimate(Work& work) {
+  const Spectrogram estimate = as_spectrogram(std::move(work.estimate));
+  work.take_pitch(track_melody(joint_modulus(estimate), work.grid));
+  if (work.estimate_samples.channels.empty()) {
+    work.estimate_samples = work.stft->synthesise(estimate);
+  }
+  work.refits = true;
+}
+
+void favour_fundamental(Work& work) {
+  for_each_frame(work.pitch_hz.n_elem, [&](arma::uword frame) {
+    const arma::uword bins = bins_below(1.5 * work.pitch_hz[frame], work.grid, work.odds.n_rows);
+    work.odds.col(frame).head(bins) *= kFundamentalOdds;
+  });
+}
+
 std::vector<Step> sinusoids_steps(double /*number*/) {
-  const auto pitch_hz = std::make_shared<arma::vec>();
-  const auto track = [=](Work& work) {
-    const Spectrogram estimate = as_spectrogram(std::move(work.estimate));
-    *pitch_hz = track_melody(joint_modulus(estimate), work.grid);
-    if (work.estimate_samples.channels.empty()) {
-      work.estimate_samples = work.stft->synthesise(estimate);
-    }
-    work.refits = true;
-  };
-  const auto favour_fundamental = [=](Work& work) {
-    for_each_frame(pitch_hz->n_elem, [&](arma::uword frame) {
-      const arma::uword bins = bins_below(1.5 * (*pitch_hz)[frame], work.grid, work.odds.n_rows);
-      work.odds.col(frame).head(bins) *= kFundamentalOdds;
-    });
-  };
-  return {{Point::fit, 0.15, track},
-          {Point::fit, 0.1, [=](Work& work) { fit_harmonics(work, *pitch_hz, false); }},
+  return {{Point::fit, 0.15, track_the_estimate},
+          {Point::fit, 0.1, [](Work& work) { fit_harmonics(work, false); }},
           {Point::odds, 0, favour_fundamental},
-          {Point::refit, 0.25, [=](Work& work) { fit_harmonics(work, *pitch_hz, true); }}};
+          {Point::refit, 0.25, [](Work& work) { fit_harmonics(work, true); }}};
 }
 
 }  // namespace
@@ -59,6 +60,7 @@ std::vector<Stage> sinusoids_stages() {
   return {{.name = "sinusoids",
            .help = "Tracks the pitch, and fits the harmonics with their phase.",
            .needs = {Product::samples, Product::mask},
+           .gives = {Product::pitch},
            // The harmonics' amplitudes take 5 signals at 8 kHz, and fewer at higher rates.
            .memory =
                [](const Sizes& s) {

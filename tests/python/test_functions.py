@@ -145,7 +145,10 @@ def test_a_fault_fails_only_its_clip(tiny, spoil, cause):
     assert set(caught.value.results.scores["clip"]) == set("acd")
 
 
-def test_ctrl_c_ends_a_call_and_keeps_what_is_finished(tiny):
+def test_ctrl_c_ends_a_call_and_keeps_what_is_finished(tiny, request):
+    # A shell's background job starts with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     calls = []
 
     def slow(mixture, rate):

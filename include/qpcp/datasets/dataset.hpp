@@ -33,6 +33,7 @@ struct Dataset {
   std::filesystem::path root;
   DemoSet demo;
   ClipFilter filter;
+  bool join = false;  ///< The karaoke files of a song make one clip, before the filter.
 };
 
 /// The chosen clips, in byte order of their names. No audio is read. Throws InputError if there are

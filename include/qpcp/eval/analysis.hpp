@@ -50,7 +50,7 @@ struct AnalysisOptions {
   Unit unit = Unit::clip;
 
   [[nodiscard]] bool tests(const Metric& metric) const {
-    return tested == Tested::all || metric.kind == MetricKind::bss_eval;
+    return tested == Tested::all ? metric.in_decibels() : metric.kind == MetricKind::bss_eval;
   }
 
   /// The figure that papers lead with, in `kMetrics`: NSDR among means, and SDR among medians.
@@ -105,6 +105,7 @@ struct TestResult {
   PairedTest test;
   std::size_t family_size;
   double opposite_p = kUndefined;  ///< That of the claim that the variant scores lower.
+  double margin = kUndefined;      ///< Half the 95% interval of the mean difference, uncorrected.
 
   /// Bonferroni's; NaN if there is no p.
   [[nodiscard]] double adjusted_p() const;

@@ -25,7 +25,7 @@ inline constexpr std::string_view kUnrefined = "none";
 enum class Role {
   pcp,       ///< One of the paper's three.
   external,  ///< An outside system.
-  oracle,    ///< A mask built from the true sources: a ceiling, not a competitor.
+  oracle,    ///< It sees the true sources or the labels: a ceiling, not a competitor.
   baseline,  ///< Any other method that comes with qpcp.
 };
 
@@ -54,6 +54,16 @@ struct Variant {
 
   /// "complex, k = 1.5, soft, stft.window = 1024".
   [[nodiscard]] std::string label() const;
+
+  /// Whether it is one of the oracles whose names already say so.
+  [[nodiscard]] bool is_ideal_mask() const {
+    return role == Role::oracle && method.starts_with("ideal-");
+  }
+
+  /// " (oracle)" for any other oracle, to follow its name wherever it is shown.
+  [[nodiscard]] std::string oracle_mark() const {
+    return role == Role::oracle && !is_ideal_mask() ? " (oracle)" : "";
+  }
 
   /// Without what tuning chooses. The points that compete for one row agree in this.
   [[nodiscard]] Variant before_tuning() const;
@@ -131,10 +141,10 @@ struct ScoreSheet {
   /// BSS Eval's metrics, less ISR if no row has one, and NSDR if the rows are all museval's.
   [[nodiscard]] std::vector<Metric> metrics() const;
 
-  /// Those, then the whole-track metrics that some row has.
+  /// Those, then by kind the other metrics that some row has.
   [[nodiscard]] std::vector<Metric> all_metrics() const;
 
-  /// A variant's label, without k if the run has only one.
+  /// A variant's label, without k if the run has only one, and with its `oracle_mark`.
   [[nodiscard]] std::string short_label(std::size_t variant) const;
 
   /// The distinct values of k, in the variants' order.

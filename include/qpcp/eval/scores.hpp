@@ -20,10 +20,11 @@ struct Scores {
   double si_sdri = kUndefined;
   double si_sir = kUndefined;
   double si_sar = kUndefined;
+  double rpa = kUndefined;  ///< In percent, of the pitch that a method tracked for the voice.
 };
 
 /// The metrics of one kind are computed together, and shown side by side.
-enum class MetricKind { bss_eval, scale_invariant, global };
+enum class MetricKind { bss_eval, scale_invariant, global, pitch };
 
 struct Metric {
   std::string_view name;     ///< In files.
@@ -37,6 +38,8 @@ struct Metric {
   [[nodiscard]] constexpr std::string_view label() const {
     return heading.substr(heading.starts_with('G') ? 1 : 0);
   }
+
+  [[nodiscard]] constexpr bool in_decibels() const { return kind != MetricKind::pitch; }
 };
 
 /// Every metric. Records, CSV files, tables, `eval` and the config's schema all follow from this
@@ -52,6 +55,7 @@ inline constexpr auto kAllMetrics = std::to_array<Metric>({
     {"si_sdri", "SI-SDRi", &Scores::si_sdri, MetricKind::scale_invariant, &Scores::si_sdr},
     {"si_sir", "SI-SIR", &Scores::si_sir, MetricKind::scale_invariant},
     {"si_sar", "SI-SAR", &Scores::si_sar, MetricKind::scale_invariant},
+    {"rpa", "RPA (%)", &Scores::rpa, MetricKind::pitch},
 });
 
 /// BSS Eval's figures, which the paper reports.

@@ -45,6 +45,7 @@ struct PipelineReport {
   double solve_seconds = 0;
   double other_seconds = 0;
   bool opposite_polarity = false;  ///< The voice was sought in the difference of the channels.
+  Contour pitch{};  ///< In Hz, if a stage went by one; of the last channel that was solved.
 };
 
 struct PipelineCost {
@@ -63,9 +64,10 @@ class Pipeline {
   /// `mixture` must outlive it. Throws std::invalid_argument if quaternions lack two channels.
   Pipeline(const Signal& mixture, PipelineSettings settings);
 
-  /// Once the sparse part is kept, this may be called from several threads at once.
+  /// Once the sparse part is kept, this may be called from several threads at once. Throws
+  /// std::invalid_argument if the recipe sees labels that are not given.
   SourcePair separate(const Recipe& recipe, const Listener& listener = {},
-                      PipelineReport* report = nullptr);
+                      PipelineReport* report = nullptr, const Labels& labels = {});
 
   /// Throws std::invalid_argument if the spectrogram is past the solver's limits.
   static PipelineCost cost(const PipelineSettings& settings, const Recipe& recipe, int rate,

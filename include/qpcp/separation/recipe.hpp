@@ -1,10 +1,12 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "qpcp/audio/contour.hpp"
 #include "qpcp/separation/refinement.hpp"  // Released programs find `parse_recipe` here.
 
 namespace qpcp {
@@ -22,6 +24,11 @@ struct Recipe {
 
   /// The one text that equal recipes have: `gate+soft` for both that and `soft+gate`.
   [[nodiscard]] std::string text() const;
+
+  /// The labels that its stages see. With any, it is an oracle.
+  [[nodiscard]] std::set<Label> sees() const;
+
+  [[nodiscard]] bool tracks_pitch() const;
 
   bool operator==(const Recipe&) const = default;
 };

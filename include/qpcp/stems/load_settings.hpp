@@ -11,6 +11,7 @@ namespace qpcp {
 enum class Mixing {
   as_recorded,   ///< The dataset's own mixture; for a karaoke file, the sum of its channels.
   equal_energy,  ///< The accompaniment plus the voice scaled to the same energy: 0 dB.
+  active_level,  ///< Likewise to the same active speech level, with the sum in 16 bits.
 };
 
 struct LoadSettings {
@@ -22,7 +23,7 @@ struct LoadSettings {
   bool align{};  ///< Remove a constant lag instead of warning of it.
   SourceMap map{};
   bool strict = false;  ///< Pair identical names, and infer nothing.
-  double voice_db = 0;  ///< Under `Mixing::equal_energy`, the gain then given to the voice.
+  double voice_db = 0;  ///< Unless as recorded, the gain then given to the voice.
 };
 
 /// What loading a clip will give, as far as headers tell.

@@ -30,7 +30,8 @@ inline constexpr auto kCsvTextColumns = std::to_array<std::string_view>(
     {"clip",     "method",    "refinement", "baseline", "baseline_refinement",
      "source",   "metric",    "marks",      "criteria", "average",
      "test",     "reference", "estimate",   "verdict",  "verdicts",
-     "settings", "tuned_on",  "commit",     "cpu",      "date"});
+     "settings", "tuned_on",  "commit",     "cpu",      "date",
+     "oracle"});
 
 std::string scores_csv(const ScoreSheet& sheet);
 

@@ -1,53 +1,30 @@
 #include <fmt/format.h>
-#include <algorithm>
 #include <memory>
 
+#include "datasets/voice_labels.hpp"
 #include "qpcp/compute/memory.hpp"
 #include "qpcp/separation/pipeline.hpp"
 #include "qpcp/solver/spellings.hpp"
-#include "runner/methods/method.hpp"
-#include "runner/methods/solve_doubts.hpp"
+#include "runner/methods/trace.hpp"
 
 namespace qpcp {
 namespace {
 
-void add_to_trace(Trace& trace, const PcpSummary& summary, const PcpOptions& options) {
-  for (const auto& [name, member] : kSolverSteps) {
-    trace.seconds[std::string(name)] += summary.timings.*member;
-  }
-  // The other doubts are about the optimum of a user's own matrix, which the paper does not seek.
-  for (const SolveDoubt& doubt : doubts_about(summary, options, Caller::config)) {
-    if (doubt.cause == SolveDoubt::Cause::limit) {
-      trace.warnings.push_back(doubt.text);
-    }
-  }
-  // Of several solves, the longest is kept, with the largest gap.
-  const double gap = std::max(summary.duality_gap, trace.solver ? trace.solver->duality_gap : 0);
-  if (!trace.solver || summary.iterations.size() > trace.solver->iterations.size()) {
-    trace.solver = summary;
-  }
-  trace.solver->duality_gap = gap;
-}
-
-Renderer start_pipeline(const PipelineSettings& settings, Job& job) {
-  return [&job, solver = settings.solver,
+Renderer start_pipeline(const PipelineSettings& settings, const LoadSettings& load, Job& job) {
+  return [&job, load, solver = settings.solver,
           pipeline =
               std::make_shared<Pipeline>(job.recording.mixture, settings)](const Recipe& recipe) {
     release_free_memory();
     PipelineReport report;
-    SourcePair parts = pipeline->separate(recipe, job.progress, &report);
-    if (report.opposite_polarity) {
-      job.trace.warnings.emplace_back(
-          "the two channels have opposite polarity, so the voice was sought in their difference");
-    }
-    job.trace.seconds["stft"] = report.analysis_seconds;
-    job.trace.seconds["solve"] = report.solve_seconds;
-    job.trace.seconds["render"] = report.other_seconds;
-    for (const PcpSummary& summary : report.solves) {
-      add_to_trace(job.trace, summary, solver);
-    }
+    SourcePair parts = pipeline->separate(recipe, job.progress, &report,
+                                          read_labels(job.clip, recipe.sees(), load));
+    add_to_trace(job.trace, report, solver);
     return parts;
   };
+}
+
+LabelUse label_use(const Recipe& recipe) {
+  return {recipe.sees(), recipe.tracks_pitch()};
 }
 
 Cost pipeline_cost(const PipelineSettings& settings, const Recipe& recipe, const ClipShape& shape) {
@@ -74,7 +51,8 @@ Method pcp_method(Field field, bool per_channel, std::string description) {
                 return pipeline_cost(settings(setup), setup.recipe, shape);
               },
           .separate = [=](const Setup& setup,
-                          Job& job) { return start_pipeline(settings(setup), job); }};
+                          Job& job) { return start_pipeline(settings(setup), setup.load, job); },
+          .labels = [](const Setup& setup) { return label_use(setup.recipe); }};
 }
 
 PipelineSettings pipeline_in(const Json& settings) {
@@ -106,9 +84,10 @@ Method the_command() {
                 return pipeline_cost(pipeline_in(setup.settings), recipe_in(setup.settings), shape);
               },
           .separate = [](const Setup& setup, Job& job) -> Renderer {
-            return [render = start_pipeline(pipeline_in(setup.settings), job),
+            return [render = start_pipeline(pipeline_in(setup.settings), setup.load, job),
                     recipe = recipe_in(setup.settings)](const Recipe&) { return render(recipe); };
           },
+          .labels = [](const Setup& setup) { return label_use(recipe_in(setup.settings)); },
           .validate = recipe_in};
 }
 
