@@ -77,9 +77,6 @@ inline void add_excerpt(CLI::App& app, std::optional<Excerpt>& excerpt) {
       ->check(number_in(0.01, 1e6));
 }
 
-inline void add_k(CLI::App& app, std::optional<double>& k, double usual) {
-  app.add_option("--k", k, "Sets lambda = k / sqrt(max(m, n)); larger is sparser")
-      ->default_str(fmt::to_string(usual));
-}
+inline constexpr const char* kHelpOnK = "Sets lambda = k / sqrt(max(m, n)); larger is sparser";
 
 }  // namespace qpcp::cli

@@ -43,7 +43,7 @@ void declare(CLI::App& app, SeparateArguments& arguments) {
   app.add_option("--method", arguments.method, "See `qpcp methods`; the next three are for PCP")
       ->check(CLI::IsMember(song_methods()))
       ->capture_default_str();
-  add_k(app, song.k, usual.k);
+  app.add_option("--k", song.k, kHelpOnK)->default_str(fmt::to_string(usual.k));
   app.add_option_function<std::string>(
          "--refine", [&song](const std::string& text) { song.recipe = Recipe::parse(text); },
          "none, or the words below joined by +")

@@ -3,9 +3,8 @@
 
 #include "python/arrays.hpp"
 #include "python/calls.hpp"
+#include "qpcp/solver/decompose.hpp"
 #include "qpcp/solver/limits.hpp"
-#include "qpcp/solver/noise.hpp"
-#include "qpcp/solver/pcp.hpp"
 #include "qpcp/solver/proximal.hpp"
 #include "runner/config/options.hpp"
 #include "runner/methods/solve_doubts.hpp"
@@ -50,6 +49,13 @@ nb::dict to_dict(const PcpSummary& summary) {
   fields["noise"] = summary.noise;
   const auto& [noisy, mean_ratio, scale_ratio] = summary.diagnosis;
   fields["diagnosis"] = nb::make_tuple(noisy, mean_ratio, scale_ratio);
+  fields["k"] = summary.k;
+  nb::dict search;
+  for (const auto& [k, error] : summary.k_search) {
+    search[nb::float_(k)] = error;
+  }
+  fields["k_search"] = search;
+  fields["refitted"] = summary.refit.has_value();
   fields["huge_entry"] = nb::none();
   if (const auto& huge = summary.huge_entry) {
     fields["huge_entry"] = nb::make_tuple(huge->row, huge->col, huge->modulus, huge->separated);
@@ -75,7 +81,7 @@ nb::list warnings_of(const std::vector<std::string>& breaches, const PcpSummary&
 }
 
 template <typename Input, Field kField>
-nb::tuple solve(const Input& x, const SolveRequest& request, bool auto_noise,
+nb::tuple solve(const Input& x, const SolveRequest& request,
                 const std::optional<Array<double, 2>>& weights,
                 const std::optional<Array<std::uint8_t, 2>>& observed, nb::handle callback,
                 Jobs jobs) {
@@ -96,14 +102,20 @@ nb::tuple solve(const Input& x, const SolveRequest& request, bool auto_noise,
     if (observed) {
       options.observed = to_matrix(*observed);
     }
-    auto matrix = to_matrix(x);
-    if (auto_noise) {
-      options.noise = estimate_noise(matrix, options.observed);
-    }
-    result = pcp(std::move(matrix), options);
+    result = decompose(
+        to_matrix(x), options,
+        {request.estimates_noise, request.chooses_k, request.refits, [](std::string_view /*step*/) {
+           const nb::gil_scoped_acquire acquire;
+           check_signals();
+         }});
   });
+  nb::list warnings = warnings_of(breaches, result.summary, options);
+  if (std::min(x.shape(0), x.shape(1)) == 1) {
+    warnings.append(
+        nb::make_tuple("data", "x " + about_one_series(x.shape(0) * x.shape(1), Caller::python)));
+  }
   return nb::make_tuple(to_numpy(std::move(result.low_rank)), to_numpy(std::move(result.sparse)),
-                        to_dict(result.summary), warnings_of(breaches, result.summary, options));
+                        to_dict(result.summary), warnings);
 }
 
 template <typename Input, typename Operator>
@@ -116,8 +128,8 @@ nb::object apply_operator(const Input& z, Jobs jobs, const Operator& shrink) {
 /// Adds the overloads for one field. `noconvert` keeps a complex array from matching the real ones.
 template <typename Input, Field kField>
 void bind_field(nb::module_& module) {
-  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "request"_a, "auto_noise"_a,
-             "weights"_a.none(), "observed"_a.none(), "callback"_a.none(), "jobs"_a.none());
+  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "request"_a, "weights"_a.none(),
+             "observed"_a.none(), "callback"_a.none(), "jobs"_a.none());
   module.def(
       "shrink_entries",
       [](const Input& z, double tau, Jobs jobs) {
@@ -156,7 +168,10 @@ void bind_solver(nb::module_& module) {
       .def_rw("precision", &SolveRequest::precision)
       .def_rw("extrapolate", &SolveRequest::extrapolate)
       .def_rw("gap", &SolveRequest::gap)
-      .def_rw("noise", &SolveRequest::noise);
+      .def_rw("noise", &SolveRequest::noise)
+      .def_rw("auto_k", &SolveRequest::chooses_k)
+      .def_rw("auto_noise", &SolveRequest::estimates_noise)
+      .def_rw("refit", &SolveRequest::refits);
 
   bind_field<Array<double, 2>, Field::real>(module);
   bind_field<Array<std::complex<double>, 2>, Field::complex>(module);

@@ -1,7 +1,8 @@
 """What a fault in the code of Huang et al. (2012) costs their binary mask. Prints JSON.
 
 That code finds the mask's orientation by trying a product and catching the error. A square
-spectrogram gives no error, and is masked by the transpose. This does the same to those clips.
+spectrogram gives no error, so it is masked by the transpose, and the product is transposed back
+before it is inverted. This does the same to those clips.
 """
 import argparse
 import json
@@ -21,8 +22,8 @@ def analyse(mixture: NDArray[np.float64]) -> Any:
 def transposed(mixture: NDArray[np.float64], rate: int) -> Any:
     spectrogram = analyse(mixture)
     low_rank, sparse = qpcp.pcp(np.abs(spectrogram), profile="fast", diagnose=False)[:2]
-    return qpcp.istft((np.abs(sparse) > np.abs(low_rank)).T * spectrogram, length=len(mixture),
-                      edges="whole_frames")
+    masked = (np.abs(sparse) > np.abs(low_rank)).T * spectrogram
+    return qpcp.istft(masked.conj().T, length=len(mixture), edges="whole_frames")
 
 
 def main() -> None:

@@ -1,12 +1,13 @@
 qpcp_library(solver INSTALL OWN_HEADERS
-  SOURCES limits.cpp noise.cpp options.cpp pcp.cpp proximal.cpp
+  SOURCES decompose.cpp limits.cpp noise.cpp options.cpp pcp.cpp proximal.cpp
     internal/alm.cpp internal/certificate.cpp internal/diagnosis.cpp internal/entrywise.cpp
     internal/factors.cpp internal/folding.cpp internal/gram_shrinker.cpp
-    internal/householder.cpp internal/iterates.cpp internal/magnitudes.cpp
-    internal/matrix_vector.cpp internal/packing.cpp internal/partial_eigensolver.cpp
-    internal/partial_shrinker.cpp internal/product.cpp internal/singular_shrinker.cpp
-    internal/spectral_bound.cpp internal/splitting.cpp internal/svd_shrinkage.cpp
-    internal/sweeps.cpp internal/tile_kernel.cpp internal/tridiagonal.cpp
+    internal/householder.cpp internal/iterates.cpp internal/k_search.cpp internal/magnitudes.cpp
+    internal/matrix_vector.cpp internal/noise_floor.cpp internal/packing.cpp
+    internal/partial_eigensolver.cpp internal/partial_shrinker.cpp internal/product.cpp
+    internal/refit.cpp internal/singular_shrinker.cpp internal/spectral_bound.cpp
+    internal/splitting.cpp internal/svd_shrinkage.cpp internal/sweeps.cpp internal/tile_kernel.cpp
+    internal/tridiagonal.cpp
   PUBLIC qpcp::compute PkgConfig::qpcp_armadillo
   PRIVATE fmt::fmt PkgConfig::qpcp_openblas PkgConfig::qpcp_lapacke
   TESTS entries_test.cpp limits_test.cpp optimum_test.cpp pcp_test.cpp proximal_test.cpp

@@ -1,124 +1,155 @@
 #include "qpcp/solver/noise.hpp"
 
-#include <numeric>
-
-#include "qpcp/compute/blas.hpp"
-#include "qpcp/solver/pcp.hpp"
-#include "solver/internal/householder.hpp"
 #include "solver/internal/magnitudes.hpp"
-#include "solver/internal/packing.hpp"
+#include "solver/internal/noise_floor.hpp"
+#include "solver/internal/noise_level.hpp"
+#include "solver/internal/refit.hpp"
 
 namespace qpcp {
+namespace internal {
 namespace {
 
-using internal::Entries;
-using internal::Index;
+constexpr Index kLeastSideForNoise = 8;
 
-arma::uvec evenly_spaced(Index size, Index most) {
-  const Index count = std::min(size, most);
-  return arma::regspace<arma::uvec>(0, count - 1) * size / count;
+/// The rows or columns of a matrix.
+struct Lines {
+  const Entries<const double>& x;
+  const arma::uvec& along;  ///< The places in each that count.
+  Index line_step;
+  Index place_step;
+
+  /// Whether two lines agree wherever both are observed, or with `line` itself as the other,
+  /// whether it is constant. A few places may agree by chance.
+  [[nodiscard]] bool repeats(Index line, Index other) const {
+    constexpr Index kBeyondChance = 8;
+    Index agreed = 0;
+    std::optional<Index> first;
+    for (const Index place : along) {
+      const Index entry = line * line_step + place * place_step;
+      const Index twin =
+          line == other ? first.value_or(entry) : other * line_step + place * place_step;
+      if (x.has(entry) && x.has(twin)) {
+        for (Index part = 0; part < x.parts; ++part) {
+          if (x(entry, part) != x(twin, part)) {
+            return false;
+          }
+        }
+        first = twin;
+        ++agreed;
+      }
+    }
+    return agreed >= kBeyondChance;
+  }
+
+  /// Those that can hold noise of their own.
+  [[nodiscard]] arma::uvec distinct(const arma::uvec& lines) const {
+    std::vector<arma::uword> kept;
+    for (const Index line : lines) {
+      if (!repeats(line, line) &&
+          std::ranges::none_of(kept, [&](Index other) { return repeats(line, other); })) {
+        kept.push_back(line);
+      }
+    }
+    return kept;
+  }
+};
+
+/// The σ of noise whose entries have these moduli, among which are some outliers.
+double scale_of_noise(arma::vec moduli, Index parts) {
+  const double median_modulus = parts == 1 ? 0.6745 : (parts == 2 ? 1.1774 : 1.8321);
+  double sigma = HUGE_VAL;
+  for (int trimming = 0; trimming < 3; ++trimming) {
+    moduli = moduli(arma::find(moduli <= noise_reach(parts) * sigma)).eval();
+    sigma = arma::median(moduli) / median_modulus;
+  }
+  return sigma;
 }
 
+/// Filled gaps hold no noise, and blur the floor of the singular values. So this goes by residuals.
+/// Those of a least-squares fit are too small, by the factor by which its errors on hidden entries
+/// are too large. It starts from plain PCP's errors on those, and comes down by refitted solves.
 template <typename Matrix>
-Matrix submatrix(const Matrix& x, const arma::uvec& rows, const arma::uvec& cols) {
-  if constexpr (std::is_same_v<Matrix, QuaternionMatrix>) {
-    return {x.p(rows, cols), x.q(rows, cols)};
-  } else {
-    return x(rows, cols);
+NoiseLevel level_by_residuals(Sample<Matrix> sample, const Watch& watch) {
+  constexpr int kMostSolves = 8;
+  constexpr double kMostOverfit = 5;
+  const arma::uvec hidden = sample.hide_a_tenth();
+  PcpOptions& options = sample.options;
+  const arma::uvec seen = arma::find(options.observed);
+  if (hidden.is_empty()) {
+    return {0, true};
   }
-}
-
-/// Replaces X's outliers and missing entries by those of A. Returns the share of entries that stay.
-/// Noise goes to E too, but outliers are few and far larger.
-double replace_outliers(Entries<double> x, Entries<const double> low_rank,
-                        Entries<const double> sparse, const arma::uchar_mat& observed) {
-  arma::vec moduli(x.size());
-  for (Index entry = 0; entry < x.size(); ++entry) {
-    moduli[entry] = sparse.modulus(entry);
-  }
-  const arma::vec seen = moduli(arma::find(observed));
-  const double limit = 8 * arma::as_scalar(arma::quantile(seen, arma::vec{0.7}));
-  const arma::uvec replaced = arma::find(moduli > limit || arma::vectorise(observed) == 0);
-  for (const Index entry : replaced) {
-    for (Index part = 0; part < x.parts; ++part) {
-      x(entry, part) = low_rank(entry, part);
+  const auto scale_at = [&](const arma::uvec& places, const Matrix& low_rank) {
+    return scale_of_noise(sample.errors_at(places, low_rank), entries_of(low_rank).parts);
+  };
+  double sigma = scale_at(hidden, pcp(sample.x, options).low_rank);
+  options.gap = 1e-3;
+  make_coarse(options);
+  for (int solve = 0; solve < kMostSolves && sigma > 0; ++solve) {
+    options.noise = sigma;
+    PcpResult<Matrix> parts = pcp(sample.x, options);
+    refit(sample.x, options, parts, watch);
+    const double residual = scale_at(seen, parts.low_rank);
+    const double error = scale_at(hidden, parts.low_rank);
+    sigma = std::sqrt(residual * error);
+    if (sigma > 0.95 * options.noise) {
+      return {sigma, error > kMostOverfit * residual || parts.summary.iterations.back().rank == 0};
     }
   }
-  return 1 - static_cast<double>(replaced.n_elem) / static_cast<double>(x.size());
+  return {sigma, sigma > 0};
 }
 
-/// In ascending order.
-std::vector<double> squared_singular_values(internal::View<double> x) {
-  const SerialBlas serial;
-  internal::Multiplier multiplier;
-  internal::HouseholderReduction<double> reduction;
-  return internal::TridiagonalSolver()
-      .largest(reduction.reduce_gram(x, multiplier), x.rows, false)
-      .values;
-}
-
-/// The variance of the entries of an m×n matrix, m ≤ n, apart from a signal of unknown rank r.
-/// All but r of its squared singular values add up to (m − r)(n − r) variances, and noise alone has
-/// none above (√m + √n)² of them. The guess at r starts high, and falls until both agree.
-double variance_beside_signal(const std::vector<double>& squares, Index n) {
-  const Index m = squares.size();
-  const double edge = 1.2 * std::pow(std::sqrt(m) + std::sqrt(n), 2);
-  for (Index rank = m / 2;;) {
-    const double variance = std::accumulate(squares.data(), squares.data() + m - rank, 0.0) /
-                            static_cast<double>((m - rank) * (n - rank));
-    const Index above =
-        std::ranges::count_if(squares, [&](double square) { return square > edge * variance; });
-    if (above >= rank) {
-      return std::max(variance, 0.0);
-    }
-    rank = above;
-  }
-}
+}  // namespace
 
 template <typename Matrix>
-double noise_of(const Matrix& x, const arma::uchar_mat& observed) {
-  const Entries<const double> given = internal::entries_of(x, observed);
-  const internal::Magnitudes finite(given);  // Names a bad entry by its place in the whole.
-  if (std::min(given.rows, given.cols) < 8) {
+NoiseLevel noise_level(const Matrix& x, const arma::uchar_mat& observed, const Watch& watch) {
+  const Entries<const double> given = entries_of(x, observed);
+  const Magnitudes finite(given);  // Names a bad entry by its place in the whole.
+  if (std::min(given.rows, given.cols) < kLeastSideForNoise) {
     throw std::invalid_argument(
         fmt::format("a {}×{} matrix is too small to tell noise from signal; give the noise's "
                     "standard deviation",
                     given.rows, given.cols));
   }
-  const bool tall = given.rows > given.cols;
-  const arma::uvec rows = evenly_spaced(given.rows, tall ? 2400 : 600);
-  const arma::uvec cols = evenly_spaced(given.cols, tall ? 600 : 2400);
-  Matrix sample = submatrix(x, rows, cols);
+  const Window spread = Window::spread_over(given, 600, 2400);
+  const Window window{Lines{given, spread.cols, 1, given.rows}.distinct(spread.rows),
+                      Lines{given, spread.rows, given.rows, 1}.distinct(spread.cols)};
+  const Index side = std::min(window.rows.n_elem, window.cols.n_elem);
+  if (side < 2) {  // Any noise would have told the lines apart.
+    return {};
+  }
   PcpOptions options = profile_options(Profile::exact);
-  options.observed = observed.is_empty()
-                         ? arma::uchar_mat(rows.n_elem, cols.n_elem, arma::fill::ones)
-                         : submatrix(observed, rows, cols);
-  const PcpResult<Matrix> parts = pcp(sample, options);
-  const double kept =
-      replace_outliers(internal::entries_of(sample), internal::entries_of(parts.low_rank),
-                       internal::entries_of(parts.sparse), options.observed);
-
-  const Entries<const double> rest = internal::entries_of(std::as_const(sample));
-  const internal::Packing packing =
-      internal::packing_for(rest, internal::Magnitudes(rest).largest());
-  const double variance =
-      variance_beside_signal(squared_singular_values(internal::pack<double>(rest, packing).view()),
-                             std::max(rest.rows, rest.cols));
-  return packing.unit * std::sqrt(variance / (kept * static_cast<double>(rest.parts)));
+  options.observed = observed;
+  Sample sample(x, options, window, watch);
+  const arma::uchar_mat& flags = sample.options.observed;
+  NoiseLevel level;
+  if (10 * arma::accu(flags == 0) > flags.n_elem) {
+    level = level_by_residuals(std::move(sample), watch);
+  } else {
+    const PcpResult<Matrix> parts = pcp(sample.x, sample.options);
+    level.sigma = noise_floor(entries_of(sample.x), entries_of(parts.low_rank),
+                              entries_of(parts.sparse), flags)
+                      .sigma;
+  }
+  level.doubtful |= side < kLeastSideForNoise;
+  return level;
 }
 
-}  // namespace
+template NoiseLevel noise_level(const arma::mat&, const arma::uchar_mat&, const Watch&);
+template NoiseLevel noise_level(const arma::cx_mat&, const arma::uchar_mat&, const Watch&);
+template NoiseLevel noise_level(const QuaternionMatrix&, const arma::uchar_mat&, const Watch&);
+
+}  // namespace internal
 
 double estimate_noise(const arma::mat& x, const arma::uchar_mat& observed) {
-  return noise_of(x, observed);
+  return internal::noise_level(x, observed, [] {}).sigma;
 }
 
 double estimate_noise(const arma::cx_mat& x, const arma::uchar_mat& observed) {
-  return noise_of(x, observed);
+  return internal::noise_level(x, observed, [] {}).sigma;
 }
 
 double estimate_noise(const QuaternionMatrix& x, const arma::uchar_mat& observed) {
-  return noise_of(x, observed);
+  return internal::noise_level(x, observed, [] {}).sigma;
 }
 
 }  // namespace qpcp

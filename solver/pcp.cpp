@@ -8,7 +8,9 @@
 #include "solver/internal/alm.hpp"
 #include "solver/internal/diagnosis.hpp"
 #include "solver/internal/magnitudes.hpp"
+#include "solver/internal/noise_floor.hpp"
 #include "solver/internal/packing.hpp"
+#include "solver/internal/sample.hpp"
 #include "solver/internal/sweeps.hpp"
 
 namespace qpcp {
@@ -24,12 +26,47 @@ constexpr double kClipRatio = 0x1p32;
 /// A clipped entry is safely in E if all of A is this far below it.
 constexpr double kClipMargin = 0x1p-10;
 
+/// Outliers that raise the mean size this far over the median are most of the objective.
+constexpr double kHeavyTail = 0x1p10;
+/// They are cut to this many times the median, which leaves A the margin below.
+constexpr double kHeavyClipRatio = 0x1p15;
+
 /// Entries beyond a jump in size are in E if A reaches no further than this into the jump.
 constexpr double kJumpMargin = 4;
 
 template <typename Matrix>
 double largest_of(const Matrix& x) {
   return Magnitudes(internal::entries_of(x)).largest();
+}
+
+/// None if the large entries are in A and may well belong there.
+std::optional<HugeEntry> huge_entry_of(const Magnitudes& magnitudes, bool separated) {
+  HugeEntry huge = magnitudes.largest_entry();
+  huge.separated = separated;
+  return separated || magnitudes.has_foreign_entries() ? std::optional(huge) : std::nullopt;
+}
+
+/// λ at k = 1.
+double unit_lambda(const Entries<const double>& x, const Magnitudes& magnitudes) {
+  return 1 / std::sqrt(static_cast<double>(magnitudes.observed()) /
+                       static_cast<double>(std::min(x.rows, x.cols)));
+}
+
+/// Whether stable PCP would do better, by a small sample of the parts.
+template <typename Matrix>
+bool shows_noise(const Matrix& low_rank, const Matrix& sparse, const PcpOptions& options) {
+  const auto window = internal::Window::spread_over(internal::entries_of(low_rank), 100, 400);
+  internal::Sample sum(low_rank, options, window, {});
+  const Matrix a = sum.x;
+  const Matrix e = window.of(sparse);
+  const Entries<double> x = internal::entries_of(sum.x);
+  const Entries<const double> outliers = internal::entries_of(e);
+  for (Index number = 0; number < x.size() * x.parts; ++number) {
+    x(number / x.parts, number % x.parts) += outliers(number / x.parts, number % x.parts);
+  }
+  return std::min(x.rows, x.cols) >= 8 && sum.options.observed.max() > 0 &&
+         internal::noise_floor(x, internal::entries_of(a), outliers, sum.options.observed)
+             .stands_clear;
 }
 
 /// ν over the spectral norm of the noise. What is over 1 leaves room for the outliers, which Y
@@ -79,17 +116,21 @@ PcpResult<Matrix> solve_in(Given&& x, const Magnitudes& magnitudes, double cap,
   auto low_rank = internal::unpack<Matrix>(std::exchange(parts.low_rank, {}).view(), packing);
   PcpSummary& summary = parts.summary;
   if (const std::optional<double> jump = magnitudes.jump(); jump || parts.dwarfed) {
-    summary.huge_entry = magnitudes.largest_entry();
-    summary.huge_entry->separated = !jump || largest_of(low_rank) <= kJumpMargin * *jump;
+    summary.huge_entry =
+        huge_entry_of(magnitudes, !jump || largest_of(low_rank) <= kJumpMargin * *jump);
   }
-  diagnosis.noisy =
-      options.noise == 0 &&
-      internal::suggests_noise(summary, entries.rows, entries.cols, magnitudes.observed());
+  auto sparse = internal::unpack<Matrix>(std::exchange(parts.sparse, {}).view(), packing);
+  const bool fits_anything =
+      internal::fits_anything(summary, entries.rows, entries.cols, magnitudes.observed());
+  diagnosis.noisy = options.noise == 0 && fits_anything && shows_noise(low_rank, sparse, options);
+  summary.too_thin = options.k == 1 && !options.lambda && !diagnosis.noisy &&
+                     internal::suffers_from_thinness(
+                         summary, internal::entries_of(std::as_const(sparse), options.observed));
   summary.diagnosis = diagnosis;
   summary.lambda = lambda;
+  summary.k = options.lambda ? lambda / unit_lambda(entries, magnitudes) : options.k;
   summary.noise = options.noise;
-  return {std::move(low_rank), internal::unpack<Matrix>(parts.sparse.view(), packing),
-          std::move(summary)};
+  return {std::move(low_rank), std::move(sparse), std::move(summary)};
 }
 
 /// `cap` is what X's entries were cut down to, if they were.
@@ -144,11 +185,12 @@ PcpResult<Matrix> pursue(Given&& x, const PcpOptions& options) {
   const Entries<const double> entries = internal::entries_of(x, options.observed);
   entries.require_like("weights", options.weights);
   const Magnitudes magnitudes(entries);
-  HugeEntry huge = magnitudes.largest_entry();
   double first_cap = kClipRatio * magnitudes.median();
   if (const std::optional<double> jump = magnitudes.jump(); jump && options.gap) {
     // The duality gap is a share of the objective, which such entries would be nearly all of.
     first_cap = std::min(first_cap, kJumpMargin * *jump / kClipMargin);
+  } else if (options.gap && magnitudes.mean() > kHeavyTail * magnitudes.median()) {
+    first_cap = kHeavyClipRatio * magnitudes.median();
   }
   if (magnitudes.largest() <= first_cap) {
     return solve(std::forward<Given>(x), magnitudes, options);
@@ -162,13 +204,13 @@ PcpResult<Matrix> pursue(Given&& x, const PcpOptions& options) {
     PcpResult<Matrix> result = solve_clipped(x, cap, options);
     const bool in_sparse = clipped_are_sparse(result, cap);
     if (in_sparse || result.summary.termination != Termination::converged) {
-      huge.separated = in_sparse && cap == first_cap;
-      result.summary.huge_entry = huge;
+      result.summary.huge_entry = huge_entry_of(
+          magnitudes, in_sparse && (cap == first_cap || !magnitudes.has_foreign_entries()));
       return result;
     }
   }
   PcpResult<Matrix> result = solve(std::forward<Given>(x), magnitudes, options);
-  result.summary.huge_entry = huge;
+  result.summary.huge_entry = huge_entry_of(magnitudes, false);
   return result;
 }
 

@@ -87,9 +87,10 @@ def test_the_oracles_of_activity_change_nothing_while_someone_sings_and_leave_no
 def test_oracles_are_marked_in_every_table_and_tested_among_themselves():
     for index in range(4):
         sung(f"a_{index}_01", midi=55 + index)
-    table = run(TINY | {"refinements": ["none", "labelled-gate"], "methods": [
-        "real", "complex", {"name": "rpca-f0", "label": "told", "pitch": "labels",
-                            "grid": {"k": [1, 2]}}], "tuning": {"clips": "a_0_*"},
+    told = {"name": "rpca-f0", "label": "told", "pitch": "labels", "grid": {"k": [1, 2]}}
+    table = run(TINY | {
+        "refinements": ["none", "labelled-gate"], "methods": ["real", "complex", told],
+        "tuning": {"clips": "a_0_*"},
         "tables": [{"name": "mine", "rows": [{"method": "told", "heading": "Ours"}]}]}).stdout
     named = [line for line in table.splitlines()
              if line.startswith("|") and any(word in line for word in ("told", "labelled", "Ours"))]

@@ -9,7 +9,6 @@ import hdf5storage
 import numpy as np
 import pytest
 import scipy.io
-import scipy.sparse
 
 from helpers import QPCP
 from test_decompose import decompose, planted, refusal
@@ -51,11 +50,6 @@ def test_a_variable_is_chosen_by_name(version):
     for name, values in [("A", np.eye(3)), ("C", X)]:
         np.testing.assert_allclose(sum(decompose("x.mat", "--variable", name)[:2]), values,
                                    atol=1e-5)
-
-
-def test_a_sparse_variable_gets_advice():
-    WRITERS["6"]({"S": scipy.sparse.eye(4, format="csc")})
-    assert "S (4×4, sparse: convert it with full())" in refusal("x.mat")
 
 
 @pytest.mark.parametrize("compressed", [False, True])

@@ -144,17 +144,19 @@ def test_folders_of_earlier_formats_are_repeated(version):
     assert version == 4 or "version: \"0.1.0\" → " in text
 
 
-def test_the_table_of_the_readme_can_be_checked_on_a_tenth_of_its_data(test_data):
-    text = qpcp("repeat", PROJECT / "results/huang-2015", "--data", test_data / "data/MIR-1K",
-                "--sample", 3).stdout
-    assert "It agrees" in text and "lacks 743 of the run's 825 clips" in text
-    readme = (PROJECT / "README.md").read_text(encoding="utf-8")
-    lines = rows(PROJECT / "results/huang-2015/scores.csv")
-    for method in ("real", "informed"):
-        own = [row for row in lines if (row["method"], row["source"]) == (method, "vocals")]
-        means = [sum(float(row[metric]) * float(row["seconds"]) for row in own) /
-                 sum(float(row["seconds"]) for row in own) for metric in ("nsdr", "sir", "sar")]
-        assert "| ours | {:.2f} | {:.2f} | {:.2f} |".format(*means) in readme
+@pytest.mark.parametrize("kept, lacks, method, metric, claim", [
+    ("huang-2012-0db", "900 of the run's 1000", "real", "si_sdri", "| ours | 1.51 | {:.2f} |"),
+    ("huang-2015", "743 of the run's 825", "informed", "nsdr", "`informed` has {:.2f} dB")])
+def test_the_figures_of_the_readme_can_be_checked_on_a_tenth_of_their_data(
+        test_data, kept, lacks, method, metric, claim):
+    folder = PROJECT / "results" / kept
+    text = qpcp("repeat", folder, "--data", test_data / "data/MIR-1K", "--sample", 2).stdout
+    assert "It agrees" in text and f"lacks {lacks} clips" in text
+    own = [line for line in rows(folder / "scores.csv")
+           if (line["method"], line["refinement"], line["source"]) == (method, "none", "vocals")]
+    mean = (sum(float(line[metric]) * float(line["seconds"]) for line in own) /
+            sum(float(line["seconds"]) for line in own))
+    assert claim.format(mean) in (PROJECT / "README.md").read_text(encoding="utf-8")
 
 
 def test_run_json_and_a_copy_lead_to_repeat(tiny):

@@ -72,6 +72,15 @@ def test_the_phase_transition_counts_what_each_loop_recovers(monkeypatch):
     assert all(0 < int(paper) <= int(optimal) < 49 for _, paper, optimal, _ in cells(section))
 
 
+@pytest.mark.release
+def test_every_solver_of_pcp_recovers_the_first_planted_matrix(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(BUILD / "python"))
+    page = call(sys.executable, PROJECT / "scripts/planted_errors.py", "--cases", 1,
+                "--trials", 1).stdout
+    *pcp, svd, _ = map(float, cells(page)[0][5:])
+    assert len(pcp) == 4 and max(pcp) < 1e-6 < 0.1 < svd
+
+
 def test_a_whole_dataset_is_narrowed_to_the_tenth(script, runner):
     on_the_tenth = script("studies.runs").on_the_tenth
     assert len(on_the_tenth("refinements/mir1k-held-out")["dataset"]["include"]) == 82

@@ -122,7 +122,8 @@ def test_the_best_point_on_the_tuning_clips_is_tested_on_the_others():
     run({**TINY, "k": KS}, out="all")
     every = [row for row in rows("all/scores.csv") if row["source"] == "vocals"]
     points = rows("out/tuning.csv")
-    assert list(points[0]) == ["method", "settings", "n", "value", "chosen"] and len(points) == 8
+    assert list(points[0]) == ["method", "settings", "n", "value", "chosen", "oracle"]
+    assert len(points) == 8
     for point in points:
         own = [row for row in every if row["clip"] in DEV and row["method"] == point["method"]
                and float(row["k"]) == json.loads(point["settings"])["k"]]

@@ -17,6 +17,7 @@ struct ArrayFileOptions {
   std::optional<std::size_t> header_lines;   ///< Of a CSV file, as are the rest.
   std::optional<std::size_t> label_columns;  ///< Counted from the left.
   std::optional<DecimalMark> decimal;
+  bool takes_gaps = false;  ///< Whether NaN marks a gap, so that cells may be lacking.
 };
 
 /// A file that holds one array. Every failure to read it is an InputError that names it.

@@ -19,8 +19,8 @@ class CsvFile final : public ArrayFile {
  public:
   CsvFile(const fs::path& file, const ArrayFileOptions& options) {
     try {
-      sheet_ = parse_sheet(read_text(file), options.decimal);
-      region_ = find_matrix(sheet_, options.header_lines, options.label_columns);
+      sheet_ = parse_sheet(read_text(file), options.decimal, options.takes_gaps);
+      region_ = find_matrix(sheet_, options);
     } catch (const std::invalid_argument& error) {
       throw InputError(file, error.what());
     }
@@ -39,7 +39,7 @@ class CsvFile final : public ArrayFile {
     for (std::size_t row = 0; row < sheet_.rows.size(); ++row) {
       for_each_cell(row, [&](std::size_t cell, std::optional<std::size_t> matrix_col) {
         if (matrix_col) {
-          numbers->push_back(sheet_.values[cell]);
+          numbers->push_back(sheet_.value(sheet_.rows[row], region_.cols[*matrix_col]));
         } else if (sheet_.kinds[cell] == Sheet::Kind::number) {
           sheet_.texts.emplace(cell, spelled(sheet_.values[cell]));
         }
@@ -96,6 +96,7 @@ class CsvFile final : public ArrayFile {
   }
 
   /// Passes `visit` the index of each cell of a row and, if it is in the matrix, its column there.
+  /// A short row's lacking entries are visited too, with an index that is not theirs.
   template <typename Visit>
   void for_each_cell(std::size_t row, const Visit& visit) const {
     const bool inside = row >= region_.first_row && row < region_.end_row;
@@ -103,6 +104,9 @@ class CsvFile final : public ArrayFile {
     for (std::size_t col = 0; col < sheet_.rows[row].size; ++col) {
       const bool entry = next < region_.cols.size() && region_.cols[next] == col;
       visit(sheet_.rows[row].first + col, entry ? std::optional(next++) : std::nullopt);
+    }
+    for (; next < region_.cols.size(); ++next) {
+      visit(0, next);
     }
   }
 

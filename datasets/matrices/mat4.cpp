@@ -1,12 +1,38 @@
 // A file of version 4 is a run of variables. Each is five words (type, rows, columns, whether it is
 // complex, and the length of the name), the name, the real parts and any imaginary ones.
 
+#include <algorithm>
 #include <array>
 
 #include "datasets/matrices/mat_stream.hpp"
 #include "qpcp/io/files.hpp"
 
 namespace qpcp {
+namespace {
+
+/// A sparse matrix is stored as a table: rows and columns from 1, then the real and any imaginary
+/// parts. The last line has the shape.
+MatVariable as_sparse(const fs::path& file, const MatVariable& table, MatStream stream,
+                      Element element) {
+  const std::size_t lines = table.header.shape[0];
+  const std::size_t width = table.header.shape[1];
+  stream.require(lines > 0 && (width == 3 || width == 4));
+  const auto entries = std::make_shared<SparseEntries>();
+  MatVariable variable{table.name, {{}, {}, width == 4, true}, MatKind::sparse};
+  for (std::vector<double>* indices : {&entries->rows, &entries->cols}) {
+    *indices = stream.take_numbers(element, lines);
+    stream.require(indices->back() >= 0 && indices->back() < 0x1p32);
+    variable.header.shape.push_back(static_cast<std::size_t>(indices->back()));
+    indices->pop_back();
+    std::ranges::for_each(*indices, [](double& index) { --index; });
+  }
+  entries->real = stream.take_numbers(element, lines);
+  entries->imaginary = stream.take_numbers(element, width == 4 ? lines : 0);
+  variable.read = [=] { return as_full(file, variable, *entries); };
+  return variable;
+}
+
+}  // namespace
 
 std::vector<MatVariable> list_mat4(const fs::path& file) {
   using enum Element::Kind;
@@ -45,10 +71,10 @@ std::vector<MatVariable> list_mat4(const fs::path& file) {
           .take_numbers(element, count, reinterpret_cast<double*>(bytes.real));
       return bytes;
     };
-    position += count * element.bytes;
     if (variable.kind == MatKind::sparse) {
-      variable.header.shape.clear();  // It is that of the list of entries.
+      variable = as_sparse(file, variable, MatStream(file, position, big_endian), element);
     }
+    position += count * element.bytes;
     variables.push_back(std::move(variable));
   }
   return variables;

@@ -1,6 +1,8 @@
 // A file of versions 5 to 7 is a header and then elements, each a tag and its bytes. A variable is
 // an element, perhaps compressed, that holds the elements flags, shape, name, real and imaginary
-// part. MathWorks' "MAT-File Format" has the numbers, which matio.h names.
+// part. A sparse matrix has its rows and its columns' starts before those parts. A struct has its
+// fields' names in their place, and then a variable for each. MathWorks' "MAT-File Format" has the
+// numbers, which matio.h names.
 
 #include <fmt/format.h>
 #include <matio.h>
@@ -34,34 +36,93 @@ std::optional<Element> mat5_element(std::uint32_t type) {
   return found == elements.end() ? std::nullopt : std::optional(found->second);
 }
 
+/// Where a variable is.
+struct Mat5Place {
+  fs::path file;
+  std::size_t position;  ///< Of its tag in the file, or of that of the struct that it is in.
+  bool big_endian;
+  std::size_t within = 0;  ///< For a field, how far past that its own tag is, once inflated.
+};
+
 class Mat5Reader {
  public:
-  /// Starts at the variable's own tag, and reads as far as its name.
-  Mat5Reader(const fs::path& file, std::size_t position, bool big_endian)
-      : file_(file), stream_(file, position, big_endian) {
+  /// Reads as far as the variable's name.
+  explicit Mat5Reader(const Mat5Place& place)
+      : place_(place), stream_(place.file, place.position, place.big_endian) {
     Mat5Tag tag = next_tag();
-    end = position + kMat5Alignment + tag.bytes;
+    end = place.position + kMat5Alignment + tag.bytes;
     stream_.enter(tag.bytes, tag.type == MAT_T_COMPRESSED);
-    if (tag.type == MAT_T_COMPRESSED) {
+    if (place.within > 0) {
+      stream_.skip_to(place.within);
+    }
+    if (place.within > 0 || tag.type == MAT_T_COMPRESSED) {
       tag = next_tag();
     }
     stream_.require(tag.type == MAT_T_MATRIX);
+    variable = read_header(place);
+  }
+
+  /// After its tag.
+  MatVariable read_header(const Mat5Place& place) {
+    MatVariable found;
     const std::uint32_t flags = stream_.word_at(next_element(), 0);
     const std::uint32_t type = flags & 0xFF;
-    variable.header = {
+    found.header = {
         {},
         {Element::Kind::floating, type == MAT_C_SINGLE ? sizeof(float) : sizeof(double)},
         (flags & MAT_F_COMPLEX) != 0,
         true};
     if (type >= MAT_C_SPARSE && type <= MAT_C_UINT64) {
-      variable.kind = type == MAT_C_SPARSE ? MatKind::sparse : MatKind::full;
+      found.kind = type == MAT_C_SPARSE ? MatKind::sparse : MatKind::full;
     }
     const std::string shape = type == MAT_C_OPAQUE ? "" : next_element();
     for (std::size_t at = 0; at < shape.size(); at += 4) {
-      variable.header.shape.push_back(stream_.word_at(shape, at));
+      found.header.shape.push_back(stream_.word_at(shape, at));
     }
     const std::string name = next_element();
-    variable.name = name.substr(0, name.find('\0'));
+    found.name = name.substr(0, name.find('\0'));
+    if (found.kind == MatKind::full) {
+      found.check = [=] { Mat5Reader(place).start_part(); };
+      found.read = [=] { return Mat5Reader(place).read(); };
+    } else if (found.kind == MatKind::sparse) {
+      stream_.require(found.header.shape.size() == 2);
+      found.read = [=] { return Mat5Reader(place).read_sparse(); };
+    } else if (type == MAT_C_STRUCT && found.entries() == 1) {
+      found.kind = MatKind::structure;
+      found.fields = [=] { return Mat5Reader(place).fields(); };
+    }
+    return found;
+  }
+
+  std::vector<MatVariable> fields() {
+    const std::size_t width = stream_.word_at(next_element(), 0);
+    const std::string names = next_element();
+    std::vector<MatVariable> found;
+    for (std::size_t at = 0; width > 0 && at < names.size(); at += width) {
+      Mat5Place place = place_;
+      place.within = stream_.taken();
+      const Mat5Tag tag = next_tag();
+      stream_.require(tag.type == MAT_T_MATRIX);
+      const std::size_t next = stream_.taken() + tag.bytes;
+      found.push_back(tag.bytes == 0 ? MatVariable{} : read_header(place));
+      const std::string name = names.substr(at, width);
+      found.back().name = name.substr(0, name.find('\0'));
+      if (at + width < names.size()) {
+        stream_.skip_to(next);
+      }
+    }
+    return found;
+  }
+
+  ArrayBytes read_sparse() {
+    SparseEntries entries{.rows = next_numbers(), .cols = {}, .real = {}, .imaginary = {}};
+    entries.cols = columns_from_starts(place_.file, variable, next_numbers(), entries.rows.size());
+    entries.real = next_numbers(entries.cols.size());
+    if (variable.header.complex) {
+      entries.imaginary = next_numbers();
+    }
+    stream_.finish();
+    return as_full(place_.file, variable, entries);
   }
 
   /// Reads the tag of the real or the imaginary part, and returns how its numbers are stored.
@@ -72,8 +133,8 @@ class Mat5Reader {
     stream_.require(element.has_value());
     const std::size_t stored = tag.bytes / element->bytes;
     if (static_cast<double>(stored) != variable.entries()) {
-      throw DamagedMat(file_, fmt::format("{} has {:.0f} entries, but stores {}",
-                                          variable.describe(), variable.entries(), stored));
+      throw DamagedMat(place_.file, fmt::format("{} has {:.0f} entries, but stores {}",
+                                                variable.describe(), variable.entries(), stored));
     }
     stream_.expect(static_cast<double>(tag.bytes));
     padding_ = tag.padding + tag.bytes % element->bytes;
@@ -112,7 +173,19 @@ class Mat5Reader {
     return stream_.take(tag.bytes + tag.padding).substr(0, tag.bytes);
   }
 
-  fs::path file_;
+  /// MATLAB says that a logical matrix's `expected` bytes are doubles.
+  std::vector<double> next_numbers(std::size_t expected = 0) {
+    stream_.take(padding_);
+    const Mat5Tag tag = next_tag();
+    const std::optional<Element> element = mat5_element(
+        tag.bytes < 8 * expected && tag.type == MAT_T_DOUBLE ? std::uint32_t{MAT_T_UINT8}
+                                                             : tag.type);
+    stream_.require(element.has_value());
+    padding_ = tag.padding + tag.bytes % element->bytes;
+    return stream_.take_numbers(*element, tag.bytes / element->bytes);
+  }
+
+  Mat5Place place_;
   MatStream stream_;
   std::size_t padding_ = 0;
 };
@@ -124,10 +197,7 @@ std::vector<MatVariable> list_mat5(const fs::path& file, bool big_endian) {
   const std::size_t size = fs::file_size(file);
   // What is too short for a tag can only be padding.
   for (std::size_t position = kFirstBytes; position + kMat5Alignment <= size;) {
-    const auto open = [=] { return Mat5Reader(file, position, big_endian); };
-    Mat5Reader reader = open();
-    reader.variable.check = [=] { open().start_part(); };
-    reader.variable.read = [=] { return open().read(); };
+    Mat5Reader reader({file, position, big_endian});
     if (!reader.variable.name.empty()) {  // The contents of MATLAB's own objects have no name.
       variables.push_back(std::move(reader.variable));
     }

@@ -1,10 +1,13 @@
 // In a file of version 7.3, a full array is a dataset of the root group, with its axes reversed
-// and its type in the attribute MATLAB_class. One changed byte can crash HDF5, so only child
-// processes call it.
+// and its type in the attribute MATLAB_class. A struct is a group of such variables, and a sparse
+// matrix a group of its rows `ir`, its columns' starts `jc` and its `data`. One changed byte can
+// crash HDF5, so only child processes call it.
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <hdf5.h>
+#include <sys/file.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -15,6 +18,8 @@
 
 #include "datasets/matrices/child_process.hpp"
 #include "datasets/matrices/mat_variable.hpp"
+#include "qpcp/compute/memory.hpp"
+#include "qpcp/io/descriptor.hpp"
 #include "qpcp/io/files.hpp"
 
 namespace qpcp {
@@ -44,14 +49,25 @@ class Hdf5Id {
   hid_t id_;
 };
 
+/// HDF5 locks a file while it may write to it.
+bool is_being_written(const fs::path& file) {
+  const Descriptor opened(::open(file.c_str(), O_RDONLY | O_CLOEXEC));
+  return ::flock(opened.number(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+
 /// Returns what `work` makes of the root group, or of the object of that name.
 std::string ask_hdf5(const fs::path& file, const std::string& name, double result_bytes,
                      const std::function<std::string(hid_t)>& work) {
   const std::optional<std::string> answer =
       in_child_process(static_cast<double>(fs::file_size(file)) + result_bytes, [&] {
-        const Hdf5Id opened(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+        const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
+        succeeded(H5Pset_file_locking(access, false, true));  // MATLAB's matfile holds a lock.
+        const Hdf5Id opened(H5Fopen(file.c_str(), H5F_ACC_RDONLY, access));
         return work(Hdf5Id(H5Oopen(opened, name.c_str(), H5P_DEFAULT)));
       });
+  if (!answer && is_being_written(file)) {
+    throw InputError(file, "is open for writing in another program; close it there first");
+  }
   if (!answer) {
     throw DamagedMat(file, "HDF5 cannot read it");
   }
@@ -60,6 +76,13 @@ std::string ask_hdf5(const fs::path& file, const std::string& name, double resul
 
 bool has_attribute(hid_t object, const char* name) {
   return succeeded(H5Aexists(object, name)) > 0;
+}
+
+/// Other links than hard ones lead out of the file.
+bool has_member(hid_t group, const char* name) {
+  H5L_info_t link{};
+  return succeeded(H5Lexists(group, name, H5P_DEFAULT)) > 0 &&
+         succeeded(H5Lget_info(group, name, &link, H5P_DEFAULT)) == 0 && link.type == H5L_TYPE_HARD;
 }
 
 /// Empty if the attribute is missing.
@@ -134,6 +157,50 @@ bool is_wholly_stored(hid_t dataset, double entries) {
   return static_cast<double>(chunks) == needed;
 }
 
+/// Reads the numbers of a dataset, or of one `part` of a complex one.
+std::vector<double> read_numbers(const fs::path& file, const std::string& group, const char* name,
+                                 const char* part = nullptr) {
+  constexpr double kMostInflation = 1032;
+  const double most_bytes =
+      kMostInflation * sizeof(double) * static_cast<double>(fs::file_size(file));
+  const std::string bytes =
+      ask_hdf5(file, group, std::min(most_bytes, available_memory() / 2), [&](hid_t parent) {
+        if (!has_member(parent, name)) {  // All its entries are zero.
+          return std::string();
+        }
+        const Hdf5Id dataset(H5Dopen(parent, name, H5P_DEFAULT));
+        const auto count = static_cast<std::size_t>(
+            succeeded(H5Sget_simple_extent_npoints(Hdf5Id(H5Dget_space(dataset)))));
+        const Hdf5Id type(part == nullptr ? H5Tcopy(H5T_NATIVE_DOUBLE)
+                                          : H5Tcreate(H5T_COMPOUND, sizeof(double)));
+        if (part != nullptr) {
+          succeeded(H5Tget_member_index(Hdf5Id(H5Dget_type(dataset)), part));
+          succeeded(H5Tinsert(type, part, 0, H5T_NATIVE_DOUBLE));
+        }
+        if (!is_wholly_stored(dataset, static_cast<double>(count))) {
+          throw Hdf5Failure();
+        }
+        std::string numbers(count * sizeof(double), '\0');
+        succeeded(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, numbers.data()));
+        return numbers;
+      });
+  std::vector<double> numbers(bytes.size() / sizeof(double));
+  std::ranges::copy(bytes, reinterpret_cast<char*>(numbers.data()));
+  return numbers;
+}
+
+ArrayBytes read_sparse(const fs::path& file, const MatVariable& variable) {
+  const bool complex = variable.header.complex;
+  SparseEntries entries{
+      read_numbers(file, variable.name, "ir"),
+      {},
+      read_numbers(file, variable.name, "data", complex ? "real" : nullptr),
+      complex ? read_numbers(file, variable.name, "data", "imag") : std::vector<double>()};
+  entries.cols = columns_from_starts(file, variable, read_numbers(file, variable.name, "jc"),
+                                     entries.rows.size());
+  return as_full(file, variable, entries);
+}
+
 ArrayBytes read_dataset(const fs::path& file, const MatVariable& variable) {
   const bool complex = variable.header.complex;
   const std::size_t part = variable.header.element.bytes;
@@ -165,11 +232,29 @@ void check_dataset(const fs::path& file, const MatVariable& variable) {
   }
 }
 
+MatVariable sparse_variable_of(hid_t group, const std::string& name) {
+  const Hdf5Id attribute(H5Aopen(group, "MATLAB_sparse", H5P_DEFAULT));
+  const auto starts =
+      H5Sget_simple_extent_npoints(Hdf5Id(H5Dget_space(Hdf5Id(H5Dopen(group, "jc", H5P_DEFAULT)))));
+  if (H5Sget_simple_extent_npoints(Hdf5Id(H5Aget_space(attribute))) != 1 || starts < 1) {
+    throw Hdf5Failure();
+  }
+  std::uint64_t rows = 0;
+  succeeded(H5Aread(attribute, H5T_NATIVE_UINT64, &rows));
+  const bool complex =
+      has_member(group, "data") &&
+      H5Tget_class(Hdf5Id(H5Dget_type(Hdf5Id(H5Dopen(group, "data", H5P_DEFAULT))))) ==
+          H5T_COMPOUND;
+  return {name, {{rows, static_cast<std::size_t>(starts - 1)}, {}, complex, true}, MatKind::sparse};
+}
+
 MatVariable variable_of(hid_t object, const std::string& name) {
   MatVariable variable{name, {}};
   if (H5Iget_type(object) != H5I_DATASET) {
-    variable.kind = has_attribute(object, "MATLAB_sparse") ? MatKind::sparse : MatKind::other;
-    return variable;
+    variable.kind = matlab_class(object) == "struct" ? MatKind::structure : MatKind::other;
+    return has_attribute(object, "MATLAB_sparse") && has_member(object, "jc")
+               ? sparse_variable_of(object, name)
+               : variable;
   }
   const auto number = numeric_type(matlab_class(object));
   if (!number || has_attribute(object, "MATLAB_empty")) {  // An empty array stores its shape.
@@ -187,7 +272,7 @@ MatVariable variable_of(hid_t object, const std::string& name) {
 
 /// A line for each variable: its name, kind, element, whether it is complex, its rank and its
 /// shape.
-std::string list_root(hid_t root) {
+std::string list_members(hid_t root) {
   std::vector<std::string> names;
   const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* link, void* list) {
     // Other links lead out of the file, and #refs# holds the contents of cells.
@@ -210,21 +295,32 @@ std::string list_root(hid_t root) {
   return lines.str();
 }
 
-}  // namespace
-
-std::vector<MatVariable> list_mat73(const fs::path& file) {
-  std::istringstream lines(ask_hdf5(file, "/", 0, list_root));
+/// `path` ends in a slash.
+std::vector<MatVariable> list_group(const fs::path& file, const std::string& path) {
+  std::istringstream lines(ask_hdf5(file, path, 0, list_members));
   std::vector<MatVariable> variables;
   for (std::string name; lines >> std::quoted(name);) {
     const auto next = [&] { return *std::istream_iterator<std::size_t>(lines); };
-    MatVariable variable{name, {}, static_cast<MatKind>(next())};
+    MatVariable variable{path.substr(1) + name, {}, static_cast<MatKind>(next())};
     variable.header = {{}, {static_cast<Element::Kind>(next()), next()}, next() == 1, true};
     std::generate_n(std::back_inserter(variable.header.shape), next(), next);
-    variables.push_back({name, variable.header, variable.kind,
-                         [=] { check_dataset(file, variable); },
-                         [=] { return read_dataset(file, variable); }});
+    MatVariable& listed = variables.emplace_back(MatVariable{name, variable.header, variable.kind});
+    if (variable.kind == MatKind::full) {
+      listed.check = [=] { check_dataset(file, variable); };
+      listed.read = [=] { return read_dataset(file, variable); };
+    } else if (variable.kind == MatKind::sparse) {
+      listed.read = [=] { return read_sparse(file, variable); };
+    } else if (variable.kind == MatKind::structure) {
+      listed.fields = [=] { return list_group(file, path + name + '/'); };
+    }
   }
   return variables;
+}
+
+}  // namespace
+
+std::vector<MatVariable> list_mat73(const fs::path& file) {
+  return list_group(file, "/");
 }
 
 }  // namespace qpcp

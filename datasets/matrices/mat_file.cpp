@@ -24,6 +24,41 @@ std::vector<MatVariable> list_variables(const fs::path& file) {
                                                   : list_mat4(file);
 }
 
+/// Of a name that is saved twice, as by Octave's `save -append`, the last counts.
+std::vector<MatVariable> without_repeats(std::vector<MatVariable> variables,
+                                         std::vector<std::string>& notes) {
+  std::vector<MatVariable> kept;
+  for (MatVariable& variable : variables) {
+    if (std::erase_if(kept, [&](const MatVariable& other) { return other.name == variable.name; }) >
+        0) {
+      notes.push_back(
+          fmt::format("{} is saved more than once, and the last counts", printable(variable.name)));
+    }
+    kept.push_back(std::move(variable));
+  }
+  return kept;
+}
+
+/// Each struct's fields take its place, under names such as data.X.
+std::vector<MatVariable> with_fields(std::vector<MatVariable> variables) {
+  constexpr std::size_t kMostVariables = 1000;  // A damaged struct may hold itself.
+  for (std::size_t at = 0, opened = 0;
+       at < variables.size() && opened + variables.size() < kMostVariables;) {
+    if (!variables[at].fields) {
+      ++at;
+      continue;
+    }
+    std::vector<MatVariable> fields = variables[at].fields();
+    for (MatVariable& field : fields) {
+      field.name = variables[at].name + '.' + field.name;
+    }
+    variables.insert(variables.erase(variables.begin() + static_cast<std::ptrdiff_t>(at)),
+                     fields.begin(), fields.end());
+    ++opened;
+  }
+  return variables;
+}
+
 /// Scalars and vectors, such as a frame's size or a rate, are often saved beside the data.
 bool is_matrix(const MatVariable& variable) {
   return std::ranges::count_if(variable.header.shape,
@@ -56,11 +91,20 @@ class MatFile final : public ArrayFile {
 
  private:
   void choose_variable(const fs::path& file, const std::optional<std::string>& name) {
+    const auto wanted = [&](const MatVariable& variable) {
+      return name ? *name == variable.name : is_matrix(variable);
+    };
+    // Sparse matrices and structs' fields count only if no full array will do.
+    std::vector<MatVariable> variables = without_repeats(list_variables(file), notes);
+    const bool has_full = std::ranges::any_of(variables, [&](const MatVariable& variable) {
+      return variable.kind == MatKind::full && wanted(variable);
+    });
     std::vector<std::string> all;
     std::size_t candidates = 0;
-    for (MatVariable& next : list_variables(file)) {
+    for (MatVariable& next : has_full ? variables : with_fields(variables)) {
       all.push_back(next.describe());
-      if (next.kind == MatKind::full && (name ? *name == next.name : is_matrix(next))) {
+      if ((next.kind == MatKind::full || (next.kind == MatKind::sparse && !has_full)) &&
+          wanted(next)) {
         ++candidates;
         variable_ = std::move(next);
       }
@@ -73,6 +117,10 @@ class MatFile final : public ArrayFile {
           fmt::format("{}; it holds {}",
                       candidates == 0 ? lack : "has several matrices, so name one with --variable",
                       all.empty() ? "nothing" : join(all, ", ")));
+    }
+    if (variable_.kind == MatKind::sparse) {
+      notes.emplace_back(
+          "took the sparse matrix's unstored entries as zeros; --missing 0 takes them as gaps");
     }
     if (!name && all.size() > 1) {
       notes.push_back(fmt::format("took {}, the only matrix among {}", printable(variable_.name),
@@ -97,8 +145,7 @@ std::string MatVariable::describe() const {
     facts.push_back(fmt::format("{}", fmt::join(header.shape, "×")));
   }
   if (kind != MatKind::full) {
-    facts.emplace_back(kind == MatKind::sparse ? "sparse: convert it with full()"
-                                               : "not an array of numbers");
+    facts.emplace_back(kind == MatKind::sparse ? "sparse" : "not an array of numbers");
   }
   return fmt::format("{} ({})", printable(name), join(facts, ", "));
 }

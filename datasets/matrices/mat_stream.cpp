@@ -40,6 +40,7 @@ void MatStream::expect(double bytes) const {
 
 std::string MatStream::take(std::size_t count) {
   require(count <= kMatPieceBytes);
+  taken_ += count;
   if (!inflater_) {
     return stored(count);
   }
@@ -55,6 +56,24 @@ void MatStream::take_numbers(Element stored, std::size_t count, double* numbers)
     decode_elements(stored, piece, take(piece * stored.bytes).data(), stored.bytes, numbers + done,
                     1);
     done += piece;
+  }
+}
+
+/// It grows as the numbers come, since a damaged file may declare any count.
+std::vector<double> MatStream::take_numbers(Element stored, std::size_t count) {
+  std::vector<double> numbers;
+  while (numbers.size() < count) {
+    const std::size_t piece = std::min(count - numbers.size(), kMatPieceBytes);
+    numbers.resize(numbers.size() + piece);
+    take_numbers(stored, piece, &numbers[numbers.size() - piece]);
+  }
+  return numbers;
+}
+
+void MatStream::skip_to(std::size_t taken) {
+  require(taken >= taken_);
+  while (taken_ < taken) {
+    take(std::min(taken - taken_, kMatPieceBytes));
   }
 }
 

@@ -25,6 +25,11 @@ class MatStream {
   std::string take(std::size_t count);
   std::uint32_t take_word() { return word_at(take(4), 0); }
   void take_numbers(Element stored, std::size_t count, double* numbers);
+  std::vector<double> take_numbers(Element stored, std::size_t count);
+
+  /// The bytes that were taken so far, after any inflating.
+  [[nodiscard]] std::size_t taken() const { return taken_; }
+  void skip_to(std::size_t taken);
 
   /// Inflates what is left, so that zlib tests its checksum. Some of MATLAB's own files have none.
   void finish();
@@ -42,6 +47,7 @@ class MatStream {
   std::ifstream input_;
   bool big_endian_;
   std::size_t left_;  ///< Of the file's bytes.
+  std::size_t taken_ = 0;
   std::shared_ptr<z_stream_s> inflater_;
   bool inflated_all_ = false;
   std::string deflated_;

@@ -12,7 +12,7 @@
 
 namespace qpcp {
 
-enum class MatKind { full, sparse, other };
+enum class MatKind { full, sparse, structure, other };
 
 struct MatVariable {
   std::string name;
@@ -20,7 +20,9 @@ struct MatVariable {
   MatKind kind = MatKind::other;
   /// Throws InputError unless the file stores as many entries as the shape has. Only if full.
   std::function<void()> check = [] {};
-  std::function<ArrayBytes()> read{};
+  std::function<ArrayBytes()> read{};  ///< A sparse matrix is read as a full one.
+  /// Of a single struct.
+  std::function<std::vector<MatVariable>()> fields{};
 
   /// As a double, so that no shape overflows.
   [[nodiscard]] double entries() const;
@@ -34,6 +36,22 @@ class DamagedMat : public InputError {
       : InputError(file, "is truncated or damaged, or is not a MATLAB file" +
                              (detail.empty() ? "" : "; " + detail)) {}
 };
+
+/// The nonzero entries of a sparse matrix. Rows and columns count from 0.
+struct SparseEntries {
+  std::vector<double> rows;
+  std::vector<double> cols;
+  std::vector<double> real;
+  std::vector<double> imaginary;  ///< Empty unless the matrix is complex.
+};
+
+/// Each entry's column, from where each column's entries start, and where the last one's end. Both
+/// functions throw DamagedMat for what does not fit the variable.
+std::vector<double> columns_from_starts(const std::filesystem::path& file,
+                                        const MatVariable& variable,
+                                        const std::vector<double>& starts, std::size_t stored);
+ArrayBytes as_full(const std::filesystem::path& file, const MatVariable& variable,
+                   const SparseEntries& entries);
 
 // matio, which writes the results, trusts a file's sizes too far to be given one to read.
 std::vector<MatVariable> list_mat4(const std::filesystem::path& file);

@@ -9,8 +9,10 @@
 
 namespace qpcp {
 
-Problem::Problem(const fs::path& file, ProblemOptions options)
-    : options_(std::move(options)), file_(open_array_file(file, options_.file)) {
+Problem::Problem(const fs::path& file, ProblemOptions options) : options_(std::move(options)) {
+  options_.file.takes_gaps =
+      std::ranges::any_of(options_.missing, [](double mark) { return std::isnan(mark); });
+  file_ = open_array_file(file, options_.file);
   const ArrayHeader& header = file_->header;
   const std::string axes = options_.axes ? *options_.axes : guess_axes(header, file_->frame_habit);
   layout_ = lay_out(header, axes, options_.field);

@@ -122,8 +122,8 @@ DecimalMark find_decimal_mark(std::string_view text, char delimiter) {
   return found.value_or(DecimalMark::point);
 }
 
-void drop_last_row_if_empty(Sheet& sheet) {
-  if (sheet.rows.empty()) {
+void drop_last_row_if_empty(Sheet& sheet, bool keeps_emptied_lines) {
+  if (sheet.rows.empty() || (keeps_emptied_lines && sheet.rows.back().size > 1)) {
     return;
   }
   const Sheet::Row row = sheet.rows.back();
@@ -140,33 +140,38 @@ void drop_last_row_if_empty(Sheet& sheet) {
 
 void add_cell(Sheet& sheet, std::string_view cell, CellReader::Place place) {
   if (place.col == 0) {
-    drop_last_row_if_empty(sheet);
     sheet.rows.push_back({place.line, sheet.kinds.size(), 0});
   }
   ++sheet.rows.back().size;
-  const std::optional<double> number = parse_sheet_number(cell, sheet.decimal);
-  if (!cell.empty() && (!number || place.col == 0)) {
+  const std::optional<double> value = parse_sheet_number(cell, sheet.decimal);
+  using enum Sheet::Kind;
+  const Sheet::Kind otherwise = cell.empty() ? empty : text;
+  const Sheet::Kind kind = value ? (std::isnan(*value) ? missing : number) : otherwise;
+  if (kind != empty && (kind != number || place.col == 0)) {
     sheet.texts.emplace(sheet.kinds.size(), cell);
   }
-  const Sheet::Kind otherwise = cell.empty() ? Sheet::Kind::empty : Sheet::Kind::text;
-  sheet.kinds.push_back(number ? Sheet::Kind::number : otherwise);
-  sheet.values.push_back(number.value_or(NAN));
+  sheet.kinds.push_back(kind);
+  sheet.values.push_back(value.value_or(NAN));
 }
 
 }  // namespace
 
-Sheet parse_sheet(std::string_view text, std::optional<DecimalMark> decimal) {
+Sheet parse_sheet(std::string_view text, std::optional<DecimalMark> decimal,
+                  bool keeps_emptied_lines) {
   Sheet sheet;
   sheet.delimiter = find_delimiter(text);
   sheet.decimal = decimal ? *decimal : find_decimal_mark(text, sheet.delimiter);
   const auto unclosed = CellReader(sheet.delimiter, [&](std::string_view cell, auto place) {
+                          if (place.col == 0) {
+                            drop_last_row_if_empty(sheet, keeps_emptied_lines);
+                          }
                           add_cell(sheet, cell, place);
                           return true;
                         }).read(text);
   if (unclosed) {
     throw std::invalid_argument(fmt::format("line {} opens a quote that never closes", *unclosed));
   }
-  drop_last_row_if_empty(sheet);
+  drop_last_row_if_empty(sheet, keeps_emptied_lines);
   return sheet;
 }
 

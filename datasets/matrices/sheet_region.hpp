@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
 
+#include "datasets/matrices/array_file.hpp"
 #include "datasets/matrices/sheet.hpp"
 
 namespace qpcp {
@@ -20,7 +20,6 @@ struct SheetRegion {
 /// Leaves out titles, headings, totals, footers and columns of labels, guessing whichever count is
 /// not given. Throws std::invalid_argument, naming the line, if what remains is not a block of
 /// numbers and empty cells.
-SheetRegion find_matrix(const Sheet& sheet, std::optional<std::size_t> header_lines,
-                        std::optional<std::size_t> label_columns);
+SheetRegion find_matrix(const Sheet& sheet, const ArrayFileOptions& options);
 
 }  // namespace qpcp

@@ -32,6 +32,8 @@ def as_array(name: str, value: ArrayLike) -> NDArray[Any]:
     try:
         array = np.asarray(value)
         if array.dtype == object:  # Let NumPy find the entries' own type; failing that, try float.
+            if pandas := sys.modules.get("pandas"):  # Its NA stands for NaN.
+                array = np.where(pandas.isna(array), np.nan, array)
             array = np.array(array.tolist())
             array = array.astype(float) if array.dtype == object else array
     except (ValueError, TypeError, OverflowError, RuntimeError) as error:

@@ -79,6 +79,9 @@ class SolveRequest:
     extrapolate: bool | None
     gap: float | None
     noise: float | None
+    auto_k: bool
+    auto_noise: bool
+    refit: bool
 
 
 class SongRequest:
@@ -90,7 +93,6 @@ class SongRequest:
 def pcp(
     x: _Matrix,
     request: SolveRequest,
-    auto_noise: bool,
     weights: _Floats | None,
     observed: NDArray[np.uint8] | None,
     callback: Callable[[dict[str, Any]], bool] | None,

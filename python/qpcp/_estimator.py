@@ -1,10 +1,13 @@
 """Principal component pursuit as a scikit-learn transformer. It does not need scikit-learn."""
+import importlib
 import inspect
-from typing import Any
+import sys
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _projection
 from ._arguments import Floats, as_count, as_real_array
 from ._solver import Noise, Profile, as_matrix_with_gaps, pcp
 
@@ -18,7 +21,9 @@ class RobustPCA:
     Parameters
     ----------
     n_components : the number of axes to keep; by default the rank of the low-rank part.
-    k, lam, profile, gap, noise, tolerance, max_iterations, jobs : as for `qpcp.pcp`.
+    projection : how `transform` finds a row's coordinates. "plain" is by least squares, which lets
+        its gross errors in; "robust" is as `split` does.
+    k, lam, profile, gap, noise, refit, tolerance, max_iterations, jobs : as for `qpcp.pcp`.
     missing : the value that marks missing entries, such as `numpy.nan`.
 
     Attributes
@@ -41,23 +46,27 @@ class RobustPCA:
         self,
         n_components: int | None = None,
         *,
-        k: float = 1,
+        projection: Literal["plain", "robust"] = "plain",
+        k: float | Literal["auto"] = 1,
         lam: float | None = None,
         missing: float | None = None,
         profile: Profile | None = None,
         gap: float | None = None,
         noise: Noise = None,
+        refit: bool = False,
         tolerance: float | None = None,
         max_iterations: int | None = None,
         jobs: int | None = None,
     ) -> None:
         self.n_components = n_components
+        self.projection = projection
         self.k = k
         self.lam = lam
         self.missing = missing
         self.profile = profile
         self.gap = gap
         self.noise = noise
+        self.refit = refit
         self.tolerance = tolerance
         self.max_iterations = max_iterations
         self.jobs = jobs
@@ -67,6 +76,8 @@ class RobustPCA:
         matrix, gaps = self._as_samples(X)
         options: dict[str, Any] = {**self.get_params(), "missing": gaps}
         wanted = options.pop("n_components")
+        if (projection := options.pop("projection")) not in ("plain", "robust"):
+            raise ValueError(f"projection is {projection!r}, but must be 'plain' or 'robust'")
         if wanted is not None and as_count("n_components", wanted) > min(matrix.shape):
             raise ValueError(
                 f"n_components is {wanted}, but X has n_samples = {matrix.shape[0]} and "
@@ -88,31 +99,45 @@ class RobustPCA:
         self.singular_values_: Floats = values[: self.n_components_]
         return self
 
-    def transform(self, X: ArrayLike) -> Floats:
-        """Each row's least-squares coordinates on the axes, from its entries that are not missing.
+    def transform(self, X: ArrayLike) -> Any:
+        """Each row's coordinates on the axes, from its entries that are not missing."""
+        matrix, gaps = self._as_new_samples(X)
+        if self.projection == "robust":
+            return self._as_output(self._robust_coordinates(matrix, gaps), X)
+        return self._as_output(_projection.by_least_squares(matrix, gaps, self.components_), X)
 
-        Gross errors in X are not removed. For the training data without them, pass `low_rank_`.
-        """
-        self._require_fitted()
-        matrix, gaps = self._as_samples(X)
-        if matrix.shape[1] != self.n_features_in_:
-            raise ValueError(
-                f"X has {matrix.shape[1]} features, but {type(self).__name__} is expecting "
-                f"{self.n_features_in_} features as input"
-            )
-        names = _column_names(X)
-        if names is not None and any(names != getattr(self, "feature_names_in_", names)):
-            raise ValueError("X must have the columns that were passed to fit, in the same order")
-        coordinates: Floats = np.where(gaps, 0, matrix) @ self.components_.T
-        for row in np.flatnonzero(gaps.any(axis=1)):
-            seen = ~gaps[row]
-            axes = self.components_.T[seen]
-            coordinates[row] = np.linalg.lstsq(axes, matrix[row, seen], rcond=None)[0]
-        return coordinates
-
-    def fit_transform(self, X: ArrayLike, y: object = None) -> Floats:
+    def fit_transform(self, X: ArrayLike, y: object = None) -> Any:
         """`fit`, then `transform`."""
         return self.fit(X).transform(X)
+
+    def split(self, X: ArrayLike) -> tuple[Floats, Floats]:
+        """The low-rank and the sparse part of new rows, each of which is split on its own.
+
+        The first lies on the axes, with the least sum of absolute errors, and fills any gaps. The
+        second holds the errors; if the fit had `noise`, only those of over three times that.
+        """
+        matrix, gaps = self._as_new_samples(X)
+        low_rank = self._robust_coordinates(matrix, gaps) @ self.components_
+        errors = np.where(gaps, 0, matrix - low_rank)
+        return low_rank, np.where(np.abs(errors) > 3 * self.summary_.noise, errors, 0)
+
+    def score(self, X: ArrayLike, y: object = None) -> float:
+        """Minus the mean absolute error on a seeded tenth of X's entries, which `split` fills in
+        from the rest. So more axes do not always score higher, and `GridSearchCV` can choose."""
+        matrix, gaps = self._as_new_samples(X)
+        hidden = np.random.default_rng(0).permutation(np.flatnonzero(~gaps))[::10]
+        gaps = gaps.copy()
+        gaps.flat[hidden] = True
+        low_rank = self._robust_coordinates(matrix, gaps) @ self.components_
+        return -float(np.abs(matrix - low_rank).flat[hidden].mean())
+
+    def set_output(self, *, transform: str | None = None) -> "RobustPCA":
+        """Has `transform` give a data frame of "pandas" or "polars", or by "default" an array."""
+        if transform not in (None, "default", "pandas", "polars"):
+            raise ValueError(f"transform is {transform!r}, but must be default, pandas or polars")
+        if transform is not None:
+            self._sklearn_output_config = {"transform": transform}  # `clone` copies this name.
+        return self
 
     def inverse_transform(self, X: ArrayLike) -> Floats:
         """The rows that have these coordinates on the axes."""
@@ -124,9 +149,15 @@ class RobustPCA:
             )
         return coordinates @ self.components_
 
-    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """The names of `transform`'s columns."""
         self._require_fitted()
+        if input_features is not None:  # scikit-learn's checks look for these words.
+            if len(input_features) != self.n_features_in_:
+                raise ValueError("input_features should have length equal to number of features "
+                                 f"({self.n_features_in_}), got {len(input_features)}")
+            if list(input_features) != list(getattr(self, "feature_names_in_", input_features)):
+                raise ValueError("input_features is not equal to feature_names_in_")
         prefix = type(self).__name__.lower()
         return np.array([f"{prefix}{axis}" for axis in range(self.n_components_)], dtype=object)
 
@@ -161,6 +192,33 @@ class RobustPCA:
             input_tags=InputTags(allow_nan=str(self.missing) == "nan"),
         )
 
+    def _robust_coordinates(self, matrix: Floats, gaps: NDArray[np.bool_]) -> Floats:
+        return _projection.robustly(matrix, gaps, self.components_, self.summary_.noise)
+
+    def _as_output(self, coordinates: Floats, X: object) -> Any:
+        sklearn = sys.modules.get("sklearn")
+        usual = sklearn.get_config()["transform_output"] if sklearn else "default"
+        kind = getattr(self, "_sklearn_output_config", {}).get("transform", usual)
+        if kind == "default":
+            return coordinates
+        frame, names = importlib.import_module(kind).DataFrame, self.get_feature_names_out()
+        if kind == "polars":
+            return frame(coordinates, list(names), orient="row")
+        return frame(coordinates, X.index if isinstance(X, frame) else None, names)
+
+    def _as_new_samples(self, X: ArrayLike) -> tuple[Floats, NDArray[np.bool_]]:
+        self._require_fitted()
+        names, known = _column_names(X), getattr(self, "feature_names_in_", None)
+        if names is not None and known is not None and list(names) != list(known):
+            raise ValueError(_about_names(list(names), list(known)))
+        matrix, gaps = self._as_samples(X)
+        if matrix.shape[1] != self.n_features_in_:
+            raise ValueError(
+                f"X has {matrix.shape[1]} features, but {type(self).__name__} is expecting "
+                f"{self.n_features_in_} features as input"
+            )
+        return matrix, gaps
+
     def _as_samples(self, X: ArrayLike) -> tuple[Floats, NDArray[np.bool_]]:
         # scikit-learn's checks look for the words of these messages.
         shape = as_real_array("X", X.data if isinstance(X, np.ma.MaskedArray) else X).shape
@@ -181,6 +239,18 @@ class RobustPCA:
         except ImportError:
             raise ValueError(message) from None
         raise NotFittedError(message)
+
+
+def _about_names(names: list[str], known: list[str]) -> str:
+    """It starts in scikit-learn's words, which its checks look for."""
+    text = "The feature names should match those that were passed during fit.\n"
+    for heading, odd in [("unseen at fit time", set(names) - set(known)),
+                         ("seen at fit time, yet now missing", set(known) - set(names))]:
+        if odd:
+            text += f"Feature names {heading}:\n" + "".join(f"- {n}\n" for n in sorted(odd)[:5])
+    if set(names) == set(known):
+        text += "Feature names must be in the same order as they were in fit.\n"
+    return text + "X must have the columns that were passed to fit, in the same order"
 
 
 def _column_names(X: object) -> NDArray[np.object_] | None:

@@ -206,12 +206,12 @@ def _read_table(text: str) -> Table:
 
 
 def _as_column(name: str, cells: list[str]) -> NDArray[Any]:
-    if name in _core.TEXT_COLUMNS:
-        # The apostrophe is there only to keep spreadsheets from running the text.
-        return np.array([re.sub(r"^'(?=\s*[-=+@])", "", cell) for cell in cells], dtype=object)
     # NaN for an empty cell would be true.
     if name in ("significant", "chosen", "peak_is_bound", "oracle"):
         return np.array([cell == "true" for cell in cells], dtype=bool)
+    if name in _core.TEXT_COLUMNS:
+        # The apostrophe is there only to keep spreadsheets from running the text.
+        return np.array([re.sub(r"^'(?=\s*[-=+@])", "", cell) for cell in cells], dtype=object)
     if cells and all(cell.isdigit() for cell in cells):
         return np.array(cells, dtype=np.int64)
     return np.array([float(cell or "nan") for cell in cells])

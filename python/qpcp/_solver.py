@@ -39,7 +39,7 @@ class PcpResult(NamedTuple):
 
 def pcp(
     x: ArrayLike,
-    k: float = 1,
+    k: float | Literal["auto"] = 1,
     *,
     lam: float | None = None,
     missing: Missing = None,
@@ -47,6 +47,7 @@ def pcp(
     profile: Profile | None = None,
     gap: float | None = None,
     noise: Noise = None,
+    refit: bool = False,
     tolerance: float | None = None,
     max_iterations: int | None = None,
     rho: float | None = None,
@@ -73,6 +74,7 @@ def pcp(
     ----------
     x : a real or complex (m, n) array, or a real (m, n, 4) array of quaternions a + bi + cj + dk.
     k : sets λ = k/√(p·max(m, n)), with p the share of entries not missing. Larger is sparser.
+        "auto" takes the k that best predicts a hidden tenth of the entries; see `summary.k`.
     lam : λ itself. A `k` beside it is not used, and gives a warning.
     missing : the value that marks missing entries, such as `numpy.nan`, or a boolean (m, n) array
         that is true at them. A masked array's masked entries are missing too, and so is a
@@ -82,6 +84,8 @@ def pcp(
     gap : the relative duality gap to reach; 1e-5 by default.
     noise : the standard deviation of dense noise in each real number, or "auto" to estimate it.
         Stable PCP then leaves the noise out of both parts, so that it is X − A − E.
+    refit : with `noise`, fit A again at its rank without the outliers, which undoes its shrinking.
+        The summary stays that of the solve before.
     tolerance : stop only when ‖X − A − E‖_F < tolerance·‖X‖_F.
     max_iterations : stop after this many rounds, with a `ConvergenceWarning`.
     rho : the penalty's growth each round. Slower growth ends nearer the optimum.
@@ -109,12 +113,13 @@ def pcp(
     1 7.0
     """
     matrix, gaps = as_matrix_with_gaps("x", x, missing)
-    estimates_noise = isinstance(noise, str) and noise == "auto"
     request = _core.SolveRequest()
     numbers = dict(k=k, lam=lam, tolerance=tolerance, rho=rho, mu0=mu0, mu0_scale=mu0_scale,
-                   gap=gap, noise=0 if estimates_noise else noise)
+                   gap=gap, noise=noise)
     for name, number in numbers.items():
-        if number is not None:
+        if name in ("k", "noise") and isinstance(number, str) and number == "auto":
+            setattr(request, f"auto_{name}", True)
+        elif number is not None:
             setattr(request, name, as_number(name, number))
     if request.k == 1:  # The default, which does not count as given.
         request.k = None
@@ -126,12 +131,12 @@ def pcp(
         request.max_iterations = as_count("max_iterations", max_iterations)
     if extrapolate is not None:
         request.extrapolate = bool(extrapolate)
+    request.refit = bool(refit)
     require_callable("callback", callback)
 
     low_rank, sparse, report, warnings = _core.pcp(
         matrix,
         request,
-        estimates_noise,
         None if weights is None else _as_weights(weights, gaps.shape),
         (~gaps).view(np.uint8) if gaps.any() else None,
         None if callback is None else _taking_fields(callback),

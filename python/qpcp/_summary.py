@@ -56,7 +56,7 @@ class Diagnosis(NamedTuple):
 
     Attributes
     ----------
-    noisy : whether the parts have nearly as many degrees of freedom as the matrix has entries.
+    noisy : whether dense noise has swollen the parts, and the signal stands clear of it.
     mean_ratio : if the columns' means dwarf the variation around them, by how many times.
     scale_ratio : if the largest column dwarfs a quarter of the columns, by how many times.
     """
@@ -80,6 +80,9 @@ class Summary:
     duality_gap : a proved bound on how far the objective is above the optimum, as a share of it.
     noise : the standard deviation that was given or estimated; 0 without `noise`.
     diagnosis : signs of noise, of a large mean, and of unequal scales.
+    k : the one that `lam` stands for.
+    k_search : under k="auto", each k that was tried, with its mean error on the hidden entries.
+    refitted : whether the parts were refitted. All else here then describes the solve before that.
     """
 
     termination: Literal["converged", "iteration_limit", "cancelled"]
@@ -90,6 +93,9 @@ class Summary:
     duality_gap: float = 1
     noise: float = 0
     diagnosis: Diagnosis = Diagnosis()
+    k: float = 1
+    k_search: dict[float, float] = field(repr=False, default_factory=dict)
+    refitted: bool = False
 
     @property
     def converged(self) -> bool:

@@ -32,8 +32,9 @@ std::string first_given(Caller caller,
 /// The options that the request changes.
 PcpOptions starting_options(const SolveRequest& request, Caller caller) {
   const std::optional<Profile> profile = request.profile;
-  const std::string for_optimum =
-      first_given(caller, {{"gap", request.gap.has_value()}, {"noise", request.noise.has_value()}});
+  const std::string for_optimum = first_given(
+      caller,
+      {{"gap", request.gap.has_value()}, {"noise", request.noise || request.estimates_noise}});
   const std::string for_paper =
       request.precision == Precision::single
           ? spelled(caller, "precision", name_of(Precision::single))
@@ -66,10 +67,10 @@ void lay_option(const std::optional<Value>& given, Target& option) {
 PcpOptions resolve_solve(const SolveRequest& request, Caller caller,
                          std::optional<std::size_t> entries, std::vector<std::string>* tolerated) {
   check_k(request.k, caller, tolerated);
-  if (request.k && request.lambda) {
+  if ((request.k || request.chooses_k) && request.lambda) {
     object_to(fmt::format("{} excludes {}, since it sets λ itself", spelled(caller, "lambda"),
                           spelled(caller, "k")),
-              tolerated);
+              request.chooses_k ? nullptr : tolerated);
   }
   PcpOptions options = starting_options(request, caller);
   if (entries && request.profile.value_or(Profile::optimal) == Profile::optimal) {

@@ -18,6 +18,8 @@ namespace qpcp {
 struct SolveRequest {
   std::optional<Profile> profile{};
   std::optional<double> k{};
+  bool chooses_k = false;
+  bool refits = false;
   std::optional<double> lambda{};
   std::optional<double> tolerance{};
   std::optional<int> max_iterations{};
@@ -26,7 +28,8 @@ struct SolveRequest {
 
   // For the profile optimal alone.
   std::optional<double> gap{};
-  std::optional<double> noise{};  ///< 0 if the caller is going to estimate it.
+  std::optional<double> noise{};
+  bool estimates_noise = false;
 
   // For the paper's loop alone, as is single precision.
   std::optional<double> rho{};

@@ -35,6 +35,14 @@ SolveDoubt about_entry(const HugeEntry& huge, Caller caller, const EntryName& en
 
 }  // namespace
 
+std::string about_one_series(std::size_t length, Caller caller) {
+  return fmt::format(
+      "is one series of {} values, which has no low-rank part to find. Fold it by its period, so "
+      "that each column holds one period, as NumPy's x.reshape(-1, period).T does; pad the last "
+      "one with NaN, and pass {}",
+      length, spelled(caller, "missing", "nan"));
+}
+
 std::vector<SolveDoubt> doubts_about(const PcpSummary& summary, const PcpOptions& options,
                                      Caller caller, const EntryName& entry_name) {
   std::vector<SolveDoubt> doubts;
@@ -68,9 +76,24 @@ std::vector<SolveDoubt> doubts_about(const PcpSummary& summary, const PcpOptions
   if (noisy) {
     doubts.push_back(
         {Cause::data,
-         fmt::format("the rank and the sparse share are so high that they could fit any matrix, "
-                     "which suggests dense noise; {} leaves it out of both parts",
-                     spelled(caller, "noise", "auto"))});
+         fmt::format("dense noise has swollen the rank and the sparse part; {} leaves it out of "
+                     "both parts, best with {}",
+                     spelled(caller, "noise", "auto"),
+                     caller == Caller::python ? "refit=True" : "--refit")});
+  }
+  if (summary.too_thin) {
+    doubts.push_back(
+        {Cause::data,
+         fmt::format("with so few rows or columns, k = 1 often puts much of the low-rank part into "
+                     "the sparse one, which a larger k avoids; {} chooses it",
+                     spelled(caller, "k", "auto"))});
+  }
+  if (summary.noise_is_doubtful) {
+    doubts.push_back(
+        {Cause::estimate,
+         fmt::format("too few entries are observed and distinct to tell noise from signal, so the "
+                     "estimate of {:.4g} may be far off; if you know it, give it as {}",
+                     summary.noise, spelled(caller, "noise"))});
   }
   return doubts;
 }

@@ -15,6 +15,7 @@ struct SolveDoubt {
     limit,     ///< The rounds ran out.
     unsolved,  ///< The parts may be far from the optimum for another reason.
     mean,      ///< The optimum itself is mostly the columns' means.
+    estimate,  ///< The level of the noise may be far off.
     data,      ///< The optimum may not be the split that was hoped for.
     outlier,   ///< A huge entry went to the sparse part, as it should unless it marks a gap.
   };
@@ -24,6 +25,9 @@ struct SolveDoubt {
 
 /// Names a matrix entry, by its row and column, as the user knows it.
 using EntryName = std::function<std::string(std::size_t, std::size_t)>;
+
+/// What to do with a single row or column; it follows the name of that.
+std::string about_one_series(std::size_t length, Caller caller);
 
 /// All that the command, Python and runs have to say about a solve.
 std::vector<SolveDoubt> doubts_about(const PcpSummary& summary, const PcpOptions& options,

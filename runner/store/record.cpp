@@ -131,6 +131,7 @@ Json summary_json(const PcpSummary& summary) {
   };
   return {{"termination", to_string(summary.termination)},
           {"lambda", summary.lambda},
+          {"k", summary.k},
           {"noise", summary.noise},
           {"duality_gap", summary.duality_gap},
           {"iterations", summary.iterations.size()},

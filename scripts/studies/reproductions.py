@@ -61,7 +61,7 @@ def huang_2012(runner: Runner) -> str:
 - Published figures: {paper["paper"]}, Fig. 5. Their GNSDR is our SI-SDRi: the voice's, on all 1000
   clips, weighted by length. The columns are the voice's level over the accompaniment's.
 - Their code transposes the mask of a square spectrogram. That befalls {", ".join(fault["clips"])}.
-  [transposed_mask.py](../scripts/transposed_mask.py) does the same to those clips, for the last row.
+  [transposed_mask.py](../scripts/transposed_mask.py) does the same to them, for the last row.
 - From [huang/2012-*.json](../configs/huang), under the profile `fast`.
 """
 
@@ -79,8 +79,8 @@ def ikemiya(runner: Runner) -> str:
 ## RPCA-F0's raw pitch accuracy on MIR-1K
 
 {table}
-- In percent, as plain means over songs. Published figures: Ikemiya, Itoyama and Yoshii (IEEE/ACM TASLP
-  2016), Table III.
+- In percent, as plain means over songs. Published figures: Ikemiya, Itoyama and Yoshii (IEEE/ACM
+  TASLP 2016), Table III.
 - The undivided songs cannot be had. Ours are their clips joined again, each levelled on its own, so
   this is no exact reproduction. From {link(outcomes[0])}.
 """

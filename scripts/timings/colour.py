@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from tables import markdown
@@ -13,7 +14,7 @@ from timings.measure import Bench, figure
 EVERY = 5  # Of the pictures, only each fifth is timed.
 
 
-def read(source: Path) -> np.ndarray:
+def read(source: Path) -> NDArray[np.uint8]:
     """A picture as height × width × 3, or a folder of frames as pixels × frames × 3."""
     if source.is_dir():
         return np.stack([read(frame).reshape(-1, 3) for frame in sorted(source.iterdir())], axis=1)
@@ -29,6 +30,8 @@ def section(bench: Bench, args: argparse.Namespace) -> str:
     given = bench.scratch / "x.npy"
     rows = []
     for kind, sources in kinds.items():
+        if not sources:
+            continue
         solves = np.zeros((len(builds), len(sources), 3))
         for index, source in enumerate(sources):
             np.save(given, read(source))
@@ -36,7 +39,7 @@ def section(bench: Bench, args: argparse.Namespace) -> str:
                 seconds = bench.time(solver(given, bench.scratch)).seconds
                 summary = json.loads((bench.scratch / "summary.json").read_text())
                 results[index] = seconds, summary["iterations"], summary["duality_gap"]
-        for name, results in zip(builds, solves if sources else []):
+        for name, results in zip(builds, solves):
             times, rounds, gaps = results.T
             ratios = times / solves[0, :, 0]
             rows.append([f"{len(sources)} {kind}", name, figure(times.mean()),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from timings.matrices import Solver, build, plant, script
 from timings.measure import REFERENCES, Bench
@@ -20,7 +21,7 @@ class Point(NamedTuple):
     distance: float  # Of A, likewise.
 
 
-def objective(x: np.ndarray, low_rank: np.ndarray) -> float:
+def objective(x: NDArray[np.float64], low_rank: NDArray[np.float64]) -> float:
     return float(np.linalg.norm(low_rank, "nuc") + np.abs(x - low_rank).sum() / max(x.shape) ** 0.5)
 
 
@@ -40,7 +41,7 @@ def families(bench: Bench) -> dict[str, dict[str, Solver]]:
 def measure(bench: Bench, given: Path) -> dict[str, list[Point]]:
     x = np.load(given).astype(float)
 
-    def solve(solver: Solver) -> tuple[float, np.ndarray]:
+    def solve(solver: Solver) -> tuple[float, NDArray[np.float64]]:
         seconds = bench.time(solver(given, bench.scratch)).seconds
         return seconds, np.load(bench.scratch / "low_rank.npy")
 

@@ -69,19 +69,48 @@ Diagnosis diagnose_columns(const Entries<const double>& x) {
   if (scales.empty()) {
     return {};
   }
+  constexpr double kPastAnyUnits = 0x1p44;  // The small columns have decayed to nothing.
+  const double largest = quantile(scales, 1);
+  const double small = quantile(scales, 0.25);
   return {.mean_ratio = ratio_over(100, quantile(levels, 0.5), quantile(spreads, 0.5)),
-          .scale_ratio = ratio_over(100, quantile(scales, 1), quantile(scales, 0.25))};
+          .scale_ratio = ratio_over(100, largest, largest < kPastAnyUnits * small ? small : 0)};
 }
 
-bool suggests_noise(const PcpSummary& summary, Index rows, Index cols, Index observed) {
-  if (summary.termination != Termination::converged || summary.iterations.empty() ||
-      std::min(rows, cols) < kLeastSide) {
+bool fits_anything(const PcpSummary& summary, Index rows, Index cols, Index observed) {
+  if (summary.termination != Termination::converged || summary.iterations.empty()) {
     return false;
   }
   const IterationSummary& last = summary.iterations.back();
   const double freedom = static_cast<double>(last.rank * (rows + cols - last.rank)) +
                          last.sparsity * static_cast<double>(rows * cols);
   return freedom > 0.9 * static_cast<double>(observed);
+}
+
+// In a short line, λ·√n may be too little to hold a row of A with a large norm, and E takes it
+// whole.
+bool suffers_from_thinness(const PcpSummary& summary, const Entries<const double>& sparse) {
+  constexpr Index kFewLines = 16;
+  constexpr Index kFewAtSmallRank = 50;
+  const auto [shorter, longer] = std::minmax(sparse.rows, sparse.cols);
+  const Index rank = summary.iterations.empty() ? 0 : summary.iterations.back().rank;
+  if (shorter == 1 || longer < 4 * shorter ||
+      shorter > (4 * rank <= shorter ? kFewAtSmallRank : kFewLines)) {
+    return false;
+  }
+  const bool tall = sparse.rows > sparse.cols;
+  for (Index line = 0; line < longer; ++line) {
+    Index observed = 0;
+    Index taken = 0;
+    for (Index place = 0; place < shorter; ++place) {
+      const Index entry = tall ? place * sparse.rows + line : line * sparse.rows + place;
+      observed += sparse.has(entry) ? 1 : 0;
+      taken += sparse.modulus(entry) > 0 ? 1 : 0;
+    }
+    if (taken > 1 && 2 * taken > observed) {
+      return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace qpcp::internal

@@ -8,7 +8,10 @@ namespace qpcp::internal {
 /// The two ratios of a `Diagnosis`, from a sample of X's rows.
 Diagnosis diagnose_columns(const Entries<const double>& x);
 
-/// `Diagnosis::noisy`, for a solve of a matrix with this many observed entries.
-bool suggests_noise(const PcpSummary& summary, Index rows, Index cols, Index observed);
+/// Whether the parts have nearly as many degrees of freedom as there are observed entries.
+bool fits_anything(const PcpSummary& summary, Index rows, Index cols, Index observed);
+
+/// Whether the matrix has few lines, and E has taken most of one of the short ones.
+bool suffers_from_thinness(const PcpSummary& summary, const Entries<const double>& sparse);
 
 }  // namespace qpcp::internal

@@ -30,6 +30,10 @@ struct Entries {
     return first[part][parts == 1 ? entry : 2 * entry];
   }
 
+  [[nodiscard]] Entries<const double> as_const() const {
+    return {{first[0], first[1], first[2], first[3]}, parts, rows, cols, observed};
+  }
+
   /// Safe from overflow, and so slow.
   [[nodiscard]] double modulus(Index entry) const {
     double result = 0;

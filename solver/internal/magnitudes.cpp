@@ -34,6 +34,7 @@ struct Tally {
   Magnitudes::Counts counts{};
   std::uint64_t largest = 0;
   Index largest_entry = 0;
+  Index ties = 0;  ///< The entries of that size.
 };
 
 Tally tally_entries(const Entries<const double> x, Index first, Index last) {
@@ -45,7 +46,9 @@ Tally tally_entries(const Entries<const double> x, Index first, Index last) {
       if (bits > tally.largest) {
         tally.largest = bits;
         tally.largest_entry = entry;
+        tally.ties = 0;
       }
+      tally.ties += bits == tally.largest ? 1 : 0;
     }
   }
   return tally;
@@ -81,7 +84,9 @@ Magnitudes::Magnitudes(Entries<const double> x) {
   if (observed() == 0) {
     throw std::invalid_argument("every entry is missing");
   }
-  const Index entry = std::ranges::max_element(tallies, {}, &Tally::largest)->largest_entry;
+  const auto top = std::ranges::max_element(tallies, {}, &Tally::largest);
+  const Index entry = top->largest_entry;
+  largest_repeats_ = top->ties > 1;
   largest_entry_ = {entry % x.rows, entry / x.rows, x.modulus(entry)};
 }
 
@@ -124,6 +129,25 @@ std::optional<double> Magnitudes::jump() const {
     }
   }
   return std::nullopt;
+}
+
+double Magnitudes::mean() const {
+  double mean = 0;
+  for (Index exponent = 1; exponent + 1 < counts_.size(); ++exponent) {
+    mean +=
+        static_cast<double>(counts_[exponent]) / std::max(nonzeros(), 1.0) * power_of_two(exponent);
+  }
+  return mean;
+}
+
+bool Magnitudes::has_foreign_entries() const {
+  constexpr std::ptrdiff_t kFewOctaves = 3;
+  constexpr double kRounding = 0x1p-44;
+  const std::optional<double> start = jump();
+  return start &&
+         std::count_if(counts_.data() + exponent_of(*start), counts_.data() + counts_.size(),
+                       [](Index count) { return count > 0; }) <= kFewOctaves &&
+         (largest_repeats_ || *start > kRounding * largest());
 }
 
 void clip(Entries<double> x, double cap) {

@@ -29,6 +29,13 @@ class Magnitudes {
   /// If sizes above the median make a wide jump, the power of two at which it starts.
   [[nodiscard]] std::optional<double> jump() const;
 
+  /// The mean of the nonzero entries' powers of two.
+  [[nodiscard]] double mean() const;
+
+  /// Whether the entries beyond a jump are like fill values or timestamps, rather than data beside
+  /// which the rest has decayed or is rounding error.
+  [[nodiscard]] bool has_foreign_entries() const;
+
   [[nodiscard]] const HugeEntry& largest_entry() const { return largest_entry_; }
 
   /// One for each exponent of a double. The first counts zeros and subnormal numbers.
@@ -37,6 +44,7 @@ class Magnitudes {
  private:
   Counts counts_{};
   HugeEntry largest_entry_;
+  bool largest_repeats_ = false;
 };
 
 /// Scales each entry whose size is over `cap` down to it.

@@ -33,12 +33,12 @@ constexpr double kRelaxation = 1.85;
 constexpr double kRise = 1.2;
 /// After this many rounds, μ rises and falls at half its first pace.
 constexpr double kSlowingRounds = 400;
+/// With most entries missing, the paper's loop raises μ so slowly that it might take every round.
+constexpr int kLongestDash = 400;
 /// A lower bound takes about half as long as a round of full rank.
 constexpr int kRoundsPerBound = 4;
 /// Settling moves the objective a little, so the sweeps aim at this share of the goal.
 constexpr double kAim = 0.9;
-/// They aim lower by up to this factor where that matters or costs little; see `aim_for`.
-constexpr double kMostCare = 100;
 /// A is as good as μ can make it once infeasibility costs under this share of the aim.
 constexpr double kFeasible = 0.25;
 /// One rise and fall seldom narrow the gap by more than this, so no rise goes further.
@@ -56,7 +56,7 @@ double aim_for(double goal, const Splitting& splitting) {
   constexpr Index kFewEntries = 20'000;
   constexpr double kWithinReach = 1e-9;
   const double care =
-      splitting.entries() <= kFewEntries ? kMostCare : std::min(splitting.dwarfing(), kMostCare);
+      std::max(splitting.entries() <= kFewEntries ? 100 : 1.0, splitting.dwarfing());
   return kAim * std::max(goal / care, std::min(goal, kWithinReach));
 }
 
@@ -110,7 +110,7 @@ class Sweeps {
     do {
       round({mu, 1, 1}, rounds() > 0 && last().primal_residual < 1e-6);
       mu *= rho_;
-    } while (may_go_on() && !arrived() && !frozen());
+    } while (may_go_on() && !arrived() && !frozen() && rounds() < kLongestDash);
     upper_ = splitting_.upper_bound();
     raise_lower_bound();
     return arrived();

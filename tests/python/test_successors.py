@@ -76,7 +76,8 @@ def test_non_negative_drops_the_negative_magnitudes():
         x = qpcp.stft(np.ravel(mixture), 128)
         sparse = qpcp.pcp(np.abs(x), profile="exact", diagnose=False).sparse
         assert (sparse < 0).mean() > 0.1
-        return qpcp.istft(np.maximum(sparse, 0) * np.exp(1j * np.angle(x)), 128, length=len(mixture))
+        voice = np.maximum(sparse, 0) * np.exp(1j * np.angle(x))
+        return qpcp.istft(voice, 128, length=len(mixture))
 
     scores = qpcp.run({
         "dataset": {"layout": "mir1k", "root": "data"}, "stft": {"window": 128}, "k": 1,

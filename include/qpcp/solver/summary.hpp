@@ -81,8 +81,8 @@ struct HugeEntry {
 
 /// Signs that even the optimum may not be the split that was hoped for.
 struct Diagnosis {
-  /// The parts have nearly as many degrees of freedom as X has entries, as when X has dense noise
-  /// and `PcpOptions::noise` is not set.
+  /// `PcpOptions::noise` is not set, yet a few singular values stand clear of a floor of dense
+  /// noise, which has swollen the rank and the support until they could fit any matrix.
   bool noisy = false;
   /// If the columns' means dwarf the variation around them, by how many times. The tolerance and
   /// the gap are then shares of the means alone.
@@ -95,6 +95,18 @@ struct Diagnosis {
 /// A gap past this leaves room for errors of several percent in A.
 inline constexpr double kLargeGap = 1e-3;
 
+/// One step of the search for k.
+struct TriedK {
+  double k;
+  double error;  ///< The mean distance of A from the entries that were hidden from the solve.
+};
+
+/// How the parts were refitted.
+struct Refit {
+  int rounds = 0;
+  double sparsity = 0;  ///< The share of the new E's entries that are not zero.
+};
+
 struct PcpSummary {
   Termination termination = Termination::converged;
   double lambda = 0;
@@ -106,6 +118,15 @@ struct PcpSummary {
   double duality_gap = 1;
   double noise = 0;  ///< The σ of `PcpOptions::noise`.
   Diagnosis diagnosis{};
+  double k = 0;  ///< The one that `lambda` stands for.
+  /// The matrix is so thin that k = 1, which it was solved with, is likely to leave too much in E.
+  bool too_thin = false;
+
+  // Only `decompose` sets these.
+  std::vector<TriedK> k_search{};  ///< In the order of k.
+  bool noise_is_doubtful = false;  ///< The estimate of the noise did not settle.
+  /// If set, all else here describes the solve before the refit.
+  std::optional<Refit> refit{};
 };
 
 }  // namespace qpcp
