@@ -5,6 +5,19 @@
 #include "solver/internal/refit.hpp"
 
 namespace qpcp {
+namespace {
+
+template <typename Matrix>
+PcpResult<Matrix> solve_and_refit(const Matrix& x, const PcpOptions& options,
+                                  const internal::Watch& watch) {
+  PcpResult<Matrix> result = pcp(x, options);
+  if (result.summary.termination != Termination::cancelled) {
+    result.summary.refit = internal::refit(x, options, result, watch);
+  }
+  return result;
+}
+
+}  // namespace
 
 template <typename Matrix>
 PcpResult<Matrix> decompose(Matrix x, PcpOptions options, const DecomposeSteps& steps) {
@@ -25,12 +38,10 @@ PcpResult<Matrix> decompose(Matrix x, PcpOptions options, const DecomposeSteps& 
     search = internal::search_k(x, options, watching("choosing k"));
     options.k = internal::best_k(search);
   }
-  const bool refits = steps.refit && options.noise > 0;
-  PcpResult<Matrix> result = refits ? pcp(std::as_const(x), options) : pcp(std::move(x), options);
+  PcpResult<Matrix> result = steps.refit && options.noise > 0
+                                 ? solve_and_refit(x, options, watching("refitting"))
+                                 : pcp(std::move(x), options);
   PcpSummary& summary = result.summary;
-  if (refits && summary.termination != Termination::cancelled) {
-    summary.refit = internal::refit(x, options, result, watching("refitting"));
-  }
   summary.too_thin &= !steps.choose_k;
   summary.k_search = std::move(search);
   summary.noise_is_doubtful = level.doubtful;

@@ -9,7 +9,7 @@ namespace {
 /// well the longer.
 Window window_for_k(const Entries<const double>& x) {
   constexpr Index kMostShorter = 600;
-  constexpr Index kEnoughNumbers = 400'000;
+  constexpr Index kEnoughNumbers = 200'000;
   const auto [shorter, longer] = std::minmax(x.rows, x.cols);
   const Index side = std::min(shorter, kMostShorter);
   return Window::spread_over(
