@@ -57,6 +57,7 @@ def excerpt_scores(root, start, duration):
     return scores(f"{root}-scores/scores.csv")
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("codec, extension", LOSSLESS + LOSSY)
 def test_is_read_whole_and_refused_when_cut(codec, extension):
     song = encode(codec, extension)
@@ -180,6 +181,7 @@ def test_a_late_excerpt_is_read_and_planning_decodes_little(decoded_seconds):
     assert 0 < decoded_seconds(rate, "run", "config.json", "--out", "plan", "--dry-run") < 30
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("options, extension, rate", [
     ("libopus -compression_level 0", "webm", 8000), ("libvorbis -live 1", "webm", 22050),
     ("flac -af asetpts=PTS+gte(T\\,20)/TB", "mka", 8000),  # With a gap.

@@ -75,6 +75,7 @@ def test_however_qpcp_ends_the_program_gets_term_and_leaves_nothing(program, hos
     assert Path("asked").exists()
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("on_term", ["''", "'exit 0'"], ids=["ignored", "exit-0"])
 def test_the_timeout_fails_it_whatever_it_does_on_term(program, on_term):
     program(f"{SUCCEED}; trap {on_term} TERM; {STRAY}; {STARTED}; sleep 600 & wait", timeout=3)
@@ -88,6 +89,7 @@ def test_what_a_finished_program_leaves_running_is_ended(program):
     assert state("stray") == "Z"
 
 
+@pytest.mark.release
 @both_hosts
 def test_ctrl_z_suspends_the_program_and_its_clock(program, host):
     program(f"{STRAY}; mkfifo go; {STARTED}; read word < go; {SUCCEED}")

@@ -75,6 +75,7 @@ def test_runs_record_each_solves_gap(tiny):
         assert "is only for the profile" in run({**TINY, "solver": solver}, status=2).stderr
 
 
+@pytest.mark.release
 def test_the_escalator_video_is_certified(test_data):
     file = test_data / "data/video/escalator.npy"
     low_rank, sparse, _ = decompose(file)

@@ -94,7 +94,9 @@ class Study:
         return result.returncode, tables(folder), said
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("QPCP_RANDOM_STUDIES", 8))))
+@pytest.mark.parametrize("seed", [
+    pytest.param(seed, marks=[pytest.mark.release] if 3 <= seed < 8 else [])
+    for seed in range(int(os.environ.get("QPCP_RANDOM_STUDIES", 8)))])
 def test_a_resumed_run_equals_a_fresh_one(seed):
     study = Study(seed)
     assert study.run("resumed")[0] == 0

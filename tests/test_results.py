@@ -64,6 +64,7 @@ def test_scores_with_the_campaigns_medians_give_the_page_of_sisec_2018(test_data
         assert len(table) == 31 and ours == pytest.approx(expected, abs=0.0101)
 
 
+@pytest.mark.release
 def test_the_phase_transition_counts_what_each_loop_recovers(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(BUILD / "python"))
     section = call(sys.executable, PROJECT / "scripts/phase_transition.py", "--side", 24,

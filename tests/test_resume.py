@@ -67,6 +67,7 @@ def test_a_record_that_cannot_be_saved_stops_the_run(tiny):
     assert f"cannot write {blocked}" in run(TINY, status=1).stderr
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("shards", [[[], []], [["--shard", "1/2"], ["--shard", "2/2"]]])
 def test_two_processes_share_a_folder(uninterrupted, shards):
     for process in [start(*arguments) for arguments in shards]:

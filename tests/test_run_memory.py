@@ -17,6 +17,7 @@ def estimate_and_peak(config):
     return float(re.search(r"about (\d+) MB", refusal)[1]), int(timed.stderr.split()[-1]) * 1.024e-3
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("keys", [
     {"methods": ["real"], "solver": {"decomposition": "svd", "tolerance": 0.1}},
     {"methods": ["quaternion"]},

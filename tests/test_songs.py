@@ -424,6 +424,7 @@ def test_a_stem_file_is_a_song():
     assert found == {"vocals": CLEAN["vocals"]}
 
 
+@pytest.mark.release
 @BOTH_COMMANDS
 @pytest.mark.parametrize("names", [["mixture", "vocals", "drums", "bass", "other"],
                                    ["mixture", "accompaniment", "vocals"]])
