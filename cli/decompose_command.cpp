@@ -192,12 +192,11 @@ int decompose(const DecomposeArguments& arguments) {
   }
   say_each("note", problem.notes());
   validate_size(layout.rows.extent, layout.cols.extent);
-  if (const std::size_t entries = layout.rows.extent * layout.cols.extent;
-      std::min(layout.rows.extent, layout.cols.extent) == 1) {
+  const std::size_t entries = layout.rows.extent * layout.cols.extent;
+  if (std::min(layout.rows.extent, layout.cols.extent) == 1) {
     throw InputError(arguments.file, about_one_series(entries, Caller::command));
   }
-  const PcpOptions options =
-      resolve_solve(arguments.solve, Caller::command, layout.rows.extent * layout.cols.extent);
+  const PcpOptions options = resolve_solve(arguments.solve, Caller::command, entries);
   require_memory(arguments.file, pcp_memory(layout.rows.extent, layout.cols.extent, layout.field,
                                             options, !arguments.problem.missing.empty()));
 

@@ -9,8 +9,6 @@ namespace qpcp {
 namespace internal {
 namespace {
 
-constexpr Index kLeastSideForNoise = 8;
-
 /// The rows or columns of a matrix.
 struct Lines {
   const Entries<const double>& x;
@@ -92,7 +90,7 @@ NoiseLevel level_by_residuals(Sample<Matrix> sample, const Watch& watch) {
     const double error = scale_at(hidden, parts.low_rank);
     sigma = std::sqrt(residual * error);
     if (sigma > 0.95 * options.noise) {
-      return {sigma, error > kMostOverfit * residual || parts.summary.iterations.back().rank == 0};
+      return {sigma, error > kMostOverfit * residual || final_rank(parts.summary) == 0};
     }
   }
   return {sigma, sigma > 0};

@@ -61,10 +61,13 @@ bool shows_noise(const Matrix& low_rank, const Matrix& sparse, const PcpOptions&
   const Matrix e = window.of(sparse);
   const Entries<double> x = internal::entries_of(sum.x);
   const Entries<const double> outliers = internal::entries_of(e);
-  for (Index number = 0; number < x.size() * x.parts; ++number) {
-    x(number / x.parts, number % x.parts) += outliers(number / x.parts, number % x.parts);
+  for (Index entry = 0; entry < x.size(); ++entry) {
+    for (Index part = 0; part < x.parts; ++part) {
+      x(entry, part) += outliers(entry, part);
+    }
   }
-  return std::min(x.rows, x.cols) >= 8 && sum.options.observed.max() > 0 &&
+  return std::min(x.rows, x.cols) >= internal::kLeastSideForNoise &&
+         sum.options.observed.max() > 0 &&
          internal::noise_floor(x, internal::entries_of(a), outliers, sum.options.observed)
              .stands_clear;
 }

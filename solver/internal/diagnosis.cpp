@@ -92,7 +92,7 @@ bool suffers_from_thinness(const PcpSummary& summary, const Entries<const double
   constexpr Index kFewLines = 16;
   constexpr Index kFewAtSmallRank = 50;
   const auto [shorter, longer] = std::minmax(sparse.rows, sparse.cols);
-  const Index rank = summary.iterations.empty() ? 0 : summary.iterations.back().rank;
+  const Index rank = final_rank(summary);
   if (shorter == 1 || longer < 4 * shorter ||
       shorter > (4 * rank <= shorter ? kFewAtSmallRank : kFewLines)) {
     return false;

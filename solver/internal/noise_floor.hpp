@@ -6,6 +6,9 @@
 
 namespace qpcp::internal {
 
+/// With fewer rows or columns, noise cannot be told from signal.
+inline constexpr Index kLeastSideForNoise = 8;
+
 struct NoiseFloor {
   double sigma = 0;  ///< Of each real number.
   /// Whether the signal has few singular values, all so far above those of the noise that stable

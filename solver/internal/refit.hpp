@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/internal/diagnosis.hpp"
 #include "solver/internal/sample.hpp"
 
 namespace qpcp::internal {
@@ -16,8 +17,7 @@ Refit refit(Entries<const double> x, const PcpOptions& options, Index rank,
 template <typename Matrix>
 Refit refit(const Matrix& x, const PcpOptions& options, PcpResult<Matrix>& parts,
             const Watch& watch) {
-  const std::vector<IterationSummary>& rounds = parts.summary.iterations;
-  return refit(entries_of(x, options.observed), options, rounds.empty() ? 0 : rounds.back().rank,
+  return refit(entries_of(x, options.observed), options, final_rank(parts.summary),
                entries_of(parts.low_rank), entries_of(parts.sparse), watch);
 }
 
