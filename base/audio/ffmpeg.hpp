@@ -8,7 +8,7 @@
 
 namespace qpcp::internal {
 
-/// Runs ffmpeg or ffprobe on the address's file, and returns what it prints. Throws InputError.
+/// `run_ffmpeg` on the address's file or link.
 std::string run_ffmpeg_program(const std::string& program, const StreamAddress& address,
                                const std::vector<std::string>& options);
 
