@@ -1,5 +1,5 @@
 qpcp_library(solver INSTALL OWN_HEADERS
-  SOURCES decompose.cpp limits.cpp noise.cpp options.cpp pcp.cpp proximal.cpp
+  SOURCES colour.cpp decompose.cpp limits.cpp noise.cpp options.cpp pcp.cpp proximal.cpp
     internal/alm.cpp internal/certificate.cpp internal/diagnosis.cpp internal/entrywise.cpp
     internal/factors.cpp internal/folding.cpp internal/gram_shrinker.cpp
     internal/householder.cpp internal/iterates.cpp internal/k_search.cpp internal/magnitudes.cpp

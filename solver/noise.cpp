@@ -54,7 +54,7 @@ struct Lines {
 
 /// The σ of noise whose entries have these moduli, among which are some outliers.
 double scale_of_noise(arma::vec moduli, Index parts) {
-  const double median_modulus = parts == 1 ? 0.6745 : (parts == 2 ? 1.1774 : 1.8321);
+  const double median_modulus = std::array{0.6745, 1.1774, 1.5382, 1.8321}[parts - 1];  // Of χ.
   double sigma = HUGE_VAL;
   for (int trimming = 0; trimming < 3; ++trimming) {
     moduli = moduli(arma::find(moduli <= noise_reach(parts) * sigma)).eval();
@@ -76,8 +76,9 @@ NoiseLevel level_by_residuals(Sample<Matrix> sample, const Watch& watch) {
   if (hidden.is_empty()) {
     return {0, true};
   }
+  const Index noisy_parts = entries_of(sample.x, options.observed).noisy_parts();
   const auto scale_at = [&](const arma::uvec& places, const Matrix& low_rank) {
-    return scale_of_noise(sample.errors_at(places, low_rank), entries_of(low_rank).parts);
+    return scale_of_noise(sample.errors_at(places, low_rank), noisy_parts);
   };
   double sigma = scale_at(hidden, pcp(sample.x, options).low_rank);
   options.gap = 1e-3;

@@ -46,30 +46,29 @@ std::optional<HugeEntry> huge_entry_of(const Magnitudes& magnitudes, bool separa
   return separated || magnitudes.has_foreign_entries() ? std::optional(huge) : std::nullopt;
 }
 
-/// λ at k = 1.
-double unit_lambda(const Entries<const double>& x, const Magnitudes& magnitudes) {
-  return 1 / std::sqrt(static_cast<double>(magnitudes.observed()) /
-                       static_cast<double>(std::min(x.rows, x.cols)));
+/// k/λ, which is √(p·max(m, n)).
+double k_over_lambda(const Entries<const double>& x, const Magnitudes& magnitudes) {
+  const double share = static_cast<double>(magnitudes.observed()) / static_cast<double>(x.size());
+  return std::sqrt(share * static_cast<double>(std::max(x.rows, x.cols)));
 }
 
 /// Whether stable PCP would do better, by a small sample of the parts.
 template <typename Matrix>
 bool shows_noise(const Matrix& low_rank, const Matrix& sparse, const PcpOptions& options) {
   const auto window = internal::Window::spread_over(internal::entries_of(low_rank), 100, 400);
-  internal::Sample sum(low_rank, options, window, {});
-  const Matrix a = sum.x;
+  const arma::uchar_mat observed = window.flags_of(options.observed);
+  const Matrix a = window.of(low_rank);
+  Matrix sum = a;
   const Matrix e = window.of(sparse);
-  const Entries<double> x = internal::entries_of(sum.x);
+  const Entries<double> x = internal::entries_of(sum);
   const Entries<const double> outliers = internal::entries_of(e);
   for (Index entry = 0; entry < x.size(); ++entry) {
     for (Index part = 0; part < x.parts; ++part) {
       x(entry, part) += outliers(entry, part);
     }
   }
-  return std::min(x.rows, x.cols) >= internal::kLeastSideForNoise &&
-         sum.options.observed.max() > 0 &&
-         internal::noise_floor(x, internal::entries_of(a), outliers, sum.options.observed)
-             .stands_clear;
+  return std::min(x.rows, x.cols) >= internal::kLeastSideForNoise && observed.max() > 0 &&
+         internal::noise_floor(x, internal::entries_of(a), outliers, observed).stands_clear;
 }
 
 /// ν over the spectral norm of the noise. What is over 1 leaves room for the outliers, which Y
@@ -81,14 +80,14 @@ internal::PackedProblem<Real> pack_problem(const Entries<const double>& x,
                                            const Magnitudes& magnitudes, internal::Packing packing,
                                            double cap, const PcpOptions& options) {
   const double share = static_cast<double>(magnitudes.observed()) / static_cast<double>(x.size());
-  const auto longer = static_cast<double>(std::max(x.rows, x.cols));
+  const Index noisy_parts = options.noise > 0 ? x.noisy_parts() : 0;
   const double noise_norm = options.noise / packing.unit *
-                            std::sqrt(share * static_cast<double>(x.parts)) *
+                            std::sqrt(share * static_cast<double>(noisy_parts)) *
                             (std::sqrt(x.rows) + std::sqrt(x.cols));
   constexpr double kAllNoise = 1e30;  // As good as infinite, since entries are under 2.
   return {.x = internal::pack<Real>(x, packing),
           .weights = internal::pack_weights<Real>(x, options.weights, packing),
-          .lambda = options.lambda.value_or(options.k / std::sqrt(share * longer)),
+          .lambda = options.lambda.value_or(options.k / k_over_lambda(x, magnitudes)),
           .nu = std::min(kNoiseMargin * noise_norm, kAllNoise),
           // Missing entries fill slowly, and a threshold that fell faster would freeze them half
           // filled.
@@ -131,7 +130,7 @@ PcpResult<Matrix> solve_in(Given&& x, const Magnitudes& magnitudes, double cap,
                          summary, internal::entries_of(std::as_const(sparse), options.observed));
   summary.diagnosis = diagnosis;
   summary.lambda = lambda;
-  summary.k = options.lambda ? lambda / unit_lambda(entries, magnitudes) : options.k;
+  summary.k = options.lambda ? lambda * k_over_lambda(entries, magnitudes) : options.k;
   summary.noise = options.noise;
   return {std::move(low_rank), std::move(sparse), std::move(summary)};
 }

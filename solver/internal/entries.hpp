@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <armadillo>
 #include <array>
 #include <cmath>
@@ -41,6 +42,25 @@ struct Entries {
       result = std::hypot(result, (*this)(entry, part));
     }
     return result;
+  }
+
+  /// Whether a part is 0 in every observed entry, as the real part of colours is.
+  [[nodiscard]] bool lacks(Index part) const {
+    for (Index entry = 0; entry < size(); ++entry) {
+      if (has(entry) && (*this)(entry, part) != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /// How many parts can hold noise: those that are not lacking, and at least 1.
+  [[nodiscard]] Index noisy_parts() const {
+    Index count = 0;
+    for (Index part = 0; part < parts; ++part) {
+      count += lacks(part) ? 0 : 1;
+    }
+    return std::max<Index>(count, 1);
   }
 
   /// Throws std::invalid_argument unless the option is empty or has a value for each entry.

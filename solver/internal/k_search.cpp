@@ -19,29 +19,58 @@ Window window_for_k(const Entries<const double>& x) {
 
 }  // namespace
 
+/// A sample of a matrix, with a tenth of its entries hidden.
 template <typename Matrix>
-std::vector<TriedK> search_k(const Matrix& x, const PcpOptions& options, const Watch& watch) {
-  const Entries<const double> whole = entries_of(x, options.observed);
-  whole.require_like("weights", options.weights);
-  // A hidden outlier is as far from every A. This keeps a huge one from drowning the rest.
-  const double most_error = 1024 * Magnitudes(whole).median();
-  Sample sample(x, options, window_for_k(whole), watch);
-  make_coarse(sample.options);
-  const arma::uvec hidden = sample.hide_a_tenth();
-  if (hidden.is_empty()) {
-    throw std::invalid_argument("too few entries are observed to choose k by hiding some");
+class HeldOut {
+ public:
+  HeldOut(const Matrix& x, const PcpOptions& options, const Watch& watch)
+      : most_error_(1024 * Magnitudes(entries_of(x, options.observed)).median()),
+        sample_(x, options, window_for_k(entries_of(x)), watch),
+        hidden_(sample_.hide_a_tenth()) {
+    if (hidden_.is_empty()) {
+      throw std::invalid_argument("too few entries are observed to choose k by hiding some");
+    }
+    make_coarse(sample_.options);
   }
+
+  double error_at(double k) {
+    sample_.options.k = k;
+    const arma::vec errors = sample_.errors_at(hidden_, pcp(sample_.x, sample_.options).low_rank);
+    return arma::mean(arma::clamp(errors, 0, most_error_));
+  }
+
+ private:
+  /// A hidden outlier is as far from every A. This keeps a huge one from drowning the rest.
+  double most_error_;
+  Sample<Matrix> sample_;
+  arma::uvec hidden_;
+};
+
+template <typename Matrix>
+std::vector<TriedK> search_k(const std::vector<Matrix>& matrices, const PcpOptions& options,
+                             const std::function<void(std::string_view)>& watch) {
+  constexpr int kCoarseSteps = 8;  // Half octaves, from 0.5 up.
+  constexpr std::array kFineOctaves{0.25, 0.125};
   std::vector<TriedK> tried;
-  const auto attempt = [&](double k) {
-    const double round_k = sample.options.k = std::round(100 * k) / 100;
-    const arma::vec errors = sample.errors_at(hidden, pcp(sample.x, sample.options).low_rank);
-    tried.insert(std::ranges::upper_bound(tried, round_k, {}, &TriedK::k),
-                 {round_k, arma::mean(arma::clamp(errors, 0, most_error))});
-  };
-  for (int half_octaves = -2; half_octaves <= 5; ++half_octaves) {
-    attempt(std::exp2(half_octaves / 2.0));
+  std::vector<HeldOut<Matrix>> samples;
+  for (const Matrix& x : matrices) {
+    entries_of(x).require_like("weights", options.weights);
+    samples.emplace_back(x, options, [&] {
+      watch(fmt::format("choosing k: trial {} of {}", tried.size() + 1,
+                        kCoarseSteps + 2 * kFineOctaves.size()));
+    });
   }
-  for (const double octaves : {0.25, 0.125}) {
+  const auto attempt = [&](double k) {
+    TriedK trial{std::round(100 * k) / 100, 0};
+    for (HeldOut<Matrix>& sample : samples) {
+      trial.error += sample.error_at(trial.k) / static_cast<double>(samples.size());
+    }
+    tried.insert(std::ranges::upper_bound(tried, trial.k, {}, &TriedK::k), trial);
+  };
+  for (int step = 0; step < kCoarseSteps; ++step) {
+    attempt(std::exp2(step / 2.0 - 1));
+  }
+  for (const double octaves : kFineOctaves) {
     const double centre = best_k(tried);
     attempt(centre * std::exp2(-octaves));
     attempt(centre * std::exp2(octaves));
@@ -64,8 +93,11 @@ double best_k(const std::vector<TriedK>& tried) {
       .k;
 }
 
-template std::vector<TriedK> search_k(const arma::mat&, const PcpOptions&, const Watch&);
-template std::vector<TriedK> search_k(const arma::cx_mat&, const PcpOptions&, const Watch&);
-template std::vector<TriedK> search_k(const QuaternionMatrix&, const PcpOptions&, const Watch&);
+template std::vector<TriedK> search_k(const std::vector<arma::mat>&, const PcpOptions&,
+                                      const std::function<void(std::string_view)>&);
+template std::vector<TriedK> search_k(const std::vector<arma::cx_mat>&, const PcpOptions&,
+                                      const std::function<void(std::string_view)>&);
+template std::vector<TriedK> search_k(const std::vector<QuaternionMatrix>&, const PcpOptions&,
+                                      const std::function<void(std::string_view)>&);
 
 }  // namespace qpcp::internal

@@ -63,6 +63,9 @@ NoiseFloor floor_beside_signal(const std::vector<double>& squares, Index n, doub
 
 NoiseFloor noise_floor(Entries<double> x, Entries<const double> low_rank,
                        Entries<const double> sparse, const arma::uchar_mat& observed) {
+  x.observed = observed.memptr();
+  const auto parts = static_cast<double>(x.noisy_parts());
+  x.observed = nullptr;  // The gaps are filled next.
   const double kept = replace_outliers(x, low_rank, sparse, observed);
   const Entries<const double> rest = x.as_const();
   const Magnitudes magnitudes(rest);
@@ -70,7 +73,7 @@ NoiseFloor noise_floor(Entries<double> x, Entries<const double> low_rank,
   NoiseFloor floor =
       floor_beside_signal(squared_singular_values(pack<double>(rest, packing).view()),
                           std::max(x.rows, x.cols), 1 / (kept * kept));
-  floor.sigma *= packing.unit / std::sqrt(kept * static_cast<double>(x.parts));
+  floor.sigma *= packing.unit / std::sqrt(kept * parts);
   // Dense noise would not leave most entries far smaller than itself.
   floor.stands_clear &= magnitudes.median() > floor.sigma / 2;
   return floor;

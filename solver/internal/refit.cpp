@@ -94,13 +94,14 @@ int alternate(Planar<double>& low_rank, View<double> x, View<double> weights, In
 Refit refit(Entries<const double> x, const PcpOptions& options, Index rank,
             Entries<double> low_rank, Entries<double> sparse, const Watch& watch) {
   const Entries<const double> fitted = low_rank.as_const();
-  const double reach = noise_reach(x.parts) * options.noise;
+  const Index parts = x.noisy_parts();
+  const double reach = noise_reach(parts) * options.noise;
   Refit done;
   if (rank > 0) {
     const Packing packing = packing_for(x, Magnitudes(fitted).largest());
     // The error that the noise leaves in even the best fit.
     const double least_error =
-        options.noise * std::sqrt(static_cast<double>(x.parts * rank * (x.rows + x.cols - rank)));
+        options.noise * std::sqrt(static_cast<double>(parts * rank * (x.rows + x.cols - rank)));
     Planar<double> packed = pack<double>(fitted, packing);
     done.rounds = alternate(packed, pack<double>(x, packing).view(),
                             pack_weights<double>(x, options.weights, packing).view(), rank,

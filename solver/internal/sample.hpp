@@ -38,6 +38,12 @@ struct Window {
       return x.is_empty() ? x : Matrix(x(rows, cols));
     }
   }
+
+  /// Of `PcpOptions::observed`, but never empty.
+  [[nodiscard]] arma::uchar_mat flags_of(const arma::uchar_mat& observed) const {
+    return observed.is_empty() ? arma::uchar_mat(rows.n_elem, cols.n_elem, arma::fill::ones)
+                               : of(observed);
+  }
 };
 
 /// |a − b| at one entry.
@@ -56,10 +62,7 @@ struct Sample {
   Sample(const Matrix& whole, const PcpOptions& given, const Window& window, const Watch& watch)
       : x(window.of(whole)), options(given) {
     options.weights = window.of(given.weights);
-    options.observed = window.of(given.observed);
-    if (options.observed.is_empty()) {
-      options.observed.ones(window.rows.n_elem, window.cols.n_elem);
-    }
+    options.observed = window.flags_of(given.observed);
     options.callback = [watch](const IterationSummary& /*round*/) {
       watch();
       return Progress::proceed;

@@ -103,7 +103,7 @@ struct PcpOptions {
   std::optional<double> gap{};
   /// For stable PCP, which needs `gap`: the standard deviation σ of dense noise in each real number
   /// of X. The objective gains ‖X − A − E‖²_F/(2ν) in the place of the constraint, where
-  /// ν = 1.5·σ·√(p·d)·(√m + √n) and d is 1, 2 or 4 by the field. See also noise.hpp.
+  /// ν = 1.5·σ·√(p·d)·(√m + √n). d counts the parts that are not 0 throughout: 3 for colours.
   double noise = 0;
 };
 
