@@ -58,7 +58,7 @@ endforeach()
 qpcp_select_components(components)
 
 if(QPCP_BUILD_HARNESS)
-  foreach(folder datasets/matrices eval/scoring eval/report runner/methods runner cli)
+  foreach(folder datasets/matrices datasets/pictures eval/scoring eval/report runner/methods runner cli)
     add_subdirectory(${folder})
   endforeach()
 endif()

@@ -1,17 +1,16 @@
 #include <fmt/format.h>
 #include <iostream>
+#include <regex>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/memory_check.hpp"
-#include "datasets/matrices/problem.hpp"
-#include "qpcp/io/files.hpp"
-#include "qpcp/io/text.hpp"
+#include "cli/decompose_output.hpp"
+#include "cli/decompose_report.hpp"
+#include "datasets/pictures/footage_array.hpp"
+#include "qpcp/compute/memory.hpp"
+#include "qpcp/io/error.hpp"
 #include "qpcp/separation/progress.hpp"
-#include "qpcp/solver/decompose.hpp"
-#include "runner/config/options.hpp"
 #include "runner/methods/solve_doubts.hpp"
-#include "runner/store/record.hpp"
 
 namespace qpcp {
 
@@ -28,12 +27,17 @@ struct DecomposeArguments {
   Path file;
   Path out;
   ProblemOptions problem;
+  FootageOptions footage;
+  std::optional<double> threshold;
   SolveRequest solve;
   int jobs = available_cores();
 };
 
 void declare_reading(CLI::App& app, ProblemOptions& problem) {
   add_choice<Field>(app, "--field", problem.field, "Default: that of the array");
+  add_choice<Colour>(app, "--colour", problem.colour,
+                     "How colours are solved (default: quaternion)")
+      ->excludes("--field");
   app.add_option("--missing", problem.missing, "Marks a gap, which the low-rank part fills")
       ->type_name("nan|VALUE")
       ->allow_extra_args(false)
@@ -47,6 +51,32 @@ void declare_reading(CLI::App& app, ProblemOptions& problem) {
   app.add_option("--label-columns", file.label_columns, "Columns left of a CSV file's numbers")
       ->check(number_in(0, 1e9));
   add_choice<DecimalMark>(app, "--decimal", file.decimal, "A CSV file's decimal mark");
+}
+
+FrameSlice parse_slice(const std::string& text) {
+  std::smatch numbers;
+  if (!std::regex_match(text, numbers,
+                        std::regex(R"((\d{1,9})?:(\d{1,9})?(?::([1-9]\d{0,8}))?)"))) {
+    throw CLI::ValidationError("--frames",
+                               fmt::format("is '{}', but must be like 100:300, 100: or ::5", text));
+  }
+  const auto number = [&](std::size_t place, std::size_t otherwise) {
+    return numbers[place].matched ? std::stoul(numbers[place]) : otherwise;
+  };
+  const FrameSlice all;
+  return {number(1, all.first), number(2, all.end), number(3, all.step)};
+}
+
+void declare_footage(CLI::App& app, DecomposeArguments& arguments) {
+  app.add_option("--shrink", arguments.footage.shrink, "Divides the sides of pictures by this")
+      ->check(number_in(1, 1e6));
+  app.add_option_function<std::string>(
+         "--frames", [&](const std::string& text) { arguments.footage.frames = parse_slice(text); },
+         "The frames to take, counted from 0 and without END")
+      ->type_name("FIRST:END[:STEP]");
+  app.add_option("--threshold", arguments.threshold,
+                 "The mask's threshold, in levels of the pictures (default: chosen)")
+      ->check(number_in(0, 1e9));
 }
 
 /// An option that is a number, or `auto`.
@@ -63,10 +93,11 @@ CLI::Option* add_number_or_auto(CLI::App& app, const std::string& name,
 
 void declare(CLI::App& app, DecomposeArguments& arguments) {
   add_path(app, "file", arguments.file,
-           "A matrix, a colour image or a stack of frames, as .npy, .mat or CSV")
+           "An array as .npy, .mat or CSV; a picture, a folder of pictures or a video")
       ->required();
-  add_path(app, "-o,--out", arguments.out, "For low_rank.npy and sparse.npy")->required();
+  add_path(app, "-o,--out", arguments.out, "A folder for the parts")->required();
   declare_reading(app, arguments.problem);
+  declare_footage(app, arguments);
   SolveRequest& solve = arguments.solve;
   add_number_or_auto(app, "--k", solve.k, solve.chooses_k, kHelpOnK)
       ->type_name("auto|K")
@@ -90,83 +121,88 @@ void declare(CLI::App& app, DecomposeArguments& arguments) {
   add_jobs(app, arguments.jobs);
 }
 
-void report_choices(const SolveRequest& request, const PcpSummary& summary) {
-  if (request.estimates_noise) {
-    say(fmt::format("note: estimated the noise's standard deviation, as with --noise {:.4g}",
-                    summary.noise));
+/// Refuses the options that mean nothing for this input.
+void require_fitting_options(const DecomposeArguments& arguments,
+                             const std::optional<Footage>& footage) {
+  const ArrayFileOptions& file = arguments.problem.file;
+  if (footage && (arguments.problem.axes || arguments.problem.field || file.variable ||
+                  file.header_lines || file.label_columns || file.decimal)) {
+    throw InputError(arguments.file,
+                     "is not an array, so --axes, --field, --variable and the options for CSV do "
+                     "not apply");
   }
-  if (request.chooses_k) {
-    say(fmt::format(
-        "note: of {} values, k = {} best predicted a hidden tenth of the entries, as with --k {}",
-        summary.k_search.size(), summary.k, summary.k));
+  if (!footage && arguments.footage.shrink > 1) {
+    throw InputError(arguments.file, "is an array, so --shrink does not apply");
   }
-  if (request.refits && !summary.refit) {
-    say("note: without noise the low-rank part is not shrunk, so --refit changed nothing");
-  }
-}
-
-Json summary_with_choices(const PcpSummary& summary) {
-  Json json = summary_json(summary);
-  for (const auto& [k, error] : summary.k_search) {
-    json["k_search"].push_back({{"k", k}, {"error", error}});
-  }
-  if (summary.refit) {
-    json["refit"] = {{"rounds", summary.refit->rounds}, {"sparsity", summary.refit->sparsity}};
-  }
-  return json;
-}
-
-/// Parts in another format, which an earlier call left beside its summary, would pass for the new.
-void remove_stale_parts(const DecomposeArguments& arguments, const std::vector<Path>& fresh) {
-  std::error_code ignored;
-  const Path summary = arguments.out / "summary.json";
-  if (!fs::is_regular_file(summary, ignored) ||
-      read_file(summary).find("\"primal_residual\"") == std::string::npos) {
-    return;
-  }
-  for (const char* name : {"low_rank.csv", "sparse.csv", "low_rank.mat", "sparse.mat"}) {
-    if (const Path file = arguments.out / name; file.extension() != fresh.back().extension() &&
-                                                !fs::equivalent(file, arguments.file, ignored) &&
-                                                fs::remove(file, ignored)) {
-      say(fmt::format("note: removed {}, which was of an earlier input", printable(file.string())));
-    }
+  if ((!footage || footage->is_still()) && (arguments.footage.frames || arguments.threshold)) {
+    throw InputError(arguments.file,
+                     "is neither a folder of pictures nor a video, so --frames and --threshold do "
+                     "not apply");
   }
 }
 
-/// Prints how a solve ended, after any reasons to doubt its parts. Returns whether it did what the
-/// options asked for.
-bool report_solve(const Problem& problem, const PcpSummary& summary, const PcpOptions& options) {
-  using Cause = SolveDoubt::Cause;
-  const auto locate = [&](std::size_t row, std::size_t col) { return problem.locate(row, col); };
-  for (const auto& [cause, text] : doubts_about(summary, options, Caller::command, locate)) {
-    say((cause == Cause::data || cause == Cause::outlier ? "note: " : "warning: ") + text);
+/// The options for a matrix of this size. Throws std::invalid_argument if it would not fit.
+PcpOptions plan_solve(const DecomposeArguments& arguments, const MatrixLayout& layout,
+                      bool may_have_gaps) {
+  const std::size_t rows = layout.rows.extent;
+  const std::size_t cols = layout.cols.extent;
+  validate_size(rows, cols);
+  PcpOptions options = resolve_solve(arguments.solve, Caller::command, rows * cols);
+  const std::string lack = lack_of_memory(
+      pcp_memory(rows, cols, layout.field, arguments.problem.colour, options, may_have_gaps));
+  if (!lack.empty()) {
+    throw std::invalid_argument(lack);
   }
-  const bool sound = !summary.huge_entry || summary.huge_entry->separated;
-  const IterationSummary last =
-      summary.iterations.empty() ? IterationSummary{} : summary.iterations.back();
-  std::cout << fmt::format(
-      "{} after {} rounds: rank {}, {:.2f}% of the sparse part nonzero, residual {:.2g}, "
-      "duality gap {:.2g}\n",
-      sound ? to_string(summary.termination) : "unreliable", last.iteration, last.rank,
-      100 * last.sparsity, last.primal_residual, summary.duality_gap);
-  if (summary.refit) {
-    std::cout << fmt::format(
-        "refitted at that rank in {}: {:.2f}% of the sparse part nonzero; the duality gap is that "
-        "of the solve before the refit\n",
-        counted(summary.refit->rounds, "round"), 100 * summary.refit->sparsity);
-  }
-  return sound && summary.termination == Termination::converged;
+  return options;
 }
 
-PcpResult<AnyMatrix> solve(Problem& problem, PcpOptions options, const SolveRequest& request) {
+/// Decodes the footage once its declared size is known to fit.
+Problem problem_of(Footage& footage, const DecomposeArguments& arguments) {
+  ProblemOptions options = arguments.problem;
+  const MatrixLayout declared = Problem(as_array_file(footage), options).layout();
+  try {
+    plan_solve(arguments, declared, footage.format().alpha || !options.missing.empty());
+  } catch (const std::invalid_argument& error) {
+    throw InputError(arguments.file,
+                     fmt::format("{}; make it smaller with --shrink{}", error.what(),
+                                 footage.is_still() ? "" : ", or take fewer frames with --frames"));
+  }
+  ProgressBar bar;
+  bar.update(0, footage.is_still() ? "" : "reading the frames");
+  footage.decode();
+  if (footage.has_gaps()) {
+    options.missing.push_back(NAN);
+  }
+  return {as_array_file(footage), options};
+}
+
+/// The eye cannot tell a picture's optimum from where the paper's loop stops; see docs/colour.md.
+void offer_a_quick_look(const SolveRequest& request, const PcpOptions& options,
+                        const MatrixLayout& layout) {
+  constexpr std::size_t kNumbersOfASecond = 300'000;
+  const bool wants_optimum =
+      request.profile || request.gap || request.noise || request.estimates_noise;
+  if (options.gap && !wants_optimum && layout.numbers() > kNumbersOfASecond) {
+    say("note: for a quick look, --profile fast gives nearly the same pictures several times "
+        "sooner; --shrink 2 is quicker still");
+  }
+}
+
+PcpResult<AnyMatrix> solve(Problem& problem, PcpOptions options,
+                           const DecomposeArguments& arguments) {
   ProblemData data = problem.read();
   say_each("warning", data.warnings);
   options.observed = std::move(data.observed);
+  const SolveRequest& request = arguments.solve;
+  const Colour colour = arguments.problem.colour;
   ProgressBar bar;
   const DecomposeSteps steps{request.estimates_noise, request.chooses_k, request.refits,
                              [&](std::string_view step) { bar.update(0, std::string(step)); }};
+  const int solves = colour == Colour::channels && problem.layout().parts.extent > 1 ? 3 : 1;
+  int started = 0;
   options.callback = [&](const IterationSummary& round) {
-    bar.update(solve_progress(round, options),
+    started = std::min(started + (round.iteration == 1 ? 1 : 0), solves);
+    bar.update((started - 1 + solve_progress(round, options)) / solves,
                options.gap ? fmt::format("round {}: duality gap {:.1e}, to reach {:g}",
                                          round.iteration, round.duality_gap, *options.gap)
                            : "");
@@ -174,45 +210,39 @@ PcpResult<AnyMatrix> solve(Problem& problem, PcpOptions options, const SolveRequ
   };
   return std::visit(
       [&](auto& x) -> PcpResult<AnyMatrix> {
-        auto result = qpcp::decompose(std::move(x), options, steps);
+        auto result = qpcp::decompose(std::move(x), colour, options, steps);
         return {std::move(result.low_rank), std::move(result.sparse), std::move(result.summary)};
       },
       data.matrix);
 }
 
 int decompose(const DecomposeArguments& arguments) {
-  Problem problem(arguments.file, arguments.problem);
-  const MatrixLayout& layout = problem.layout();
-  const std::vector<Path> low_rank = problem.outputs(arguments.out / "low_rank");
-  const std::vector<Path> sparse = problem.outputs(arguments.out / "sparse");
-  for (const auto& outputs : {low_rank, sparse}) {
-    for (const Path& output : outputs) {
-      require_distinct(arguments.file, output);
-    }
+  std::optional<Footage> footage;
+  if (Footage::is_at(arguments.file)) {
+    footage.emplace(arguments.file, arguments.footage);
   }
+  require_fitting_options(arguments, footage);
+  Problem problem =
+      footage ? problem_of(*footage, arguments) : Problem(arguments.file, arguments.problem);
+  const DecomposeOutput output(arguments.file, arguments.out, problem,
+                               footage ? &*footage : nullptr);
   say_each("note", problem.notes());
-  validate_size(layout.rows.extent, layout.cols.extent);
-  const std::size_t entries = layout.rows.extent * layout.cols.extent;
+  const MatrixLayout& layout = problem.layout();
+  const PcpOptions options = plan_solve(arguments, layout, !arguments.problem.missing.empty());
   if (std::min(layout.rows.extent, layout.cols.extent) == 1) {
-    throw InputError(arguments.file, about_one_series(entries, Caller::command));
+    throw InputError(arguments.file,
+                     about_one_series(layout.rows.extent * layout.cols.extent, Caller::command));
   }
-  const PcpOptions options = resolve_solve(arguments.solve, Caller::command, entries);
-  require_memory(arguments.file, pcp_memory(layout.rows.extent, layout.cols.extent, layout.field,
-                                            options, !arguments.problem.missing.empty()));
+  if (footage) {
+    offer_a_quick_look(arguments.solve, options, layout);
+  }
 
-  PcpResult<AnyMatrix> result = solve(problem, options, arguments.solve);
-  const PcpSummary& summary = result.summary;
-  make_folder(arguments.out);
-  parallel_for(2, [&](std::size_t part) {
-    problem.write(part == 0 ? low_rank : sparse, part == 0 ? result.low_rank : result.sparse);
-  });
-  remove_stale_parts(arguments, low_rank);
-  write_atomically(arguments.out / "summary.json", to_text(summary_with_choices(summary)));
-
-  report_choices(arguments.solve, summary);
-  const bool solved = report_solve(problem, summary, options);
-  for (std::size_t i = 0; i < low_rank.size(); ++i) {
-    std::cout << low_rank[i].string() << '\n' << sparse[i].string() << '\n';
+  const PcpResult<AnyMatrix> result = solve(problem, options, arguments);
+  report_choices(arguments.solve, result.summary);
+  output.write(result, arguments.threshold);
+  const bool solved = report_solve(problem, result.summary, options);
+  for (const Path& path : output.paths()) {
+    std::cout << path.string() << '\n';
   }
   return solved ? kExitDone : kExitSomeFailed;
 }
@@ -232,8 +262,8 @@ int decompose_command(const DecomposeArguments& arguments) {
 }  // namespace
 
 void add_decompose_command(CommandLine& line) {
-  line.add("decompose", "Split a matrix into low-rank and sparse parts", declare,
-           decompose_command);
+  line.add("decompose", "Split a matrix, a picture or a video into low-rank and sparse parts",
+           declare, decompose_command);
 }
 
 }  // namespace qpcp::cli

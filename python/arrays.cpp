@@ -20,10 +20,11 @@ QuaternionMatrix to_matrix(const Array<double, 3>& array) {
   const auto view = array.view();
   const arma::SizeMat size(view.shape(0), view.shape(1));
   QuaternionMatrix matrix{{size, arma::fill::none}, {size, arma::fill::none}};
+  const std::size_t i = view.shape(2) - 3;  // The place of the part along i.
   for (std::size_t col = 0; col < size.n_cols; ++col) {
     for (std::size_t row = 0; row < size.n_rows; ++row) {
-      matrix.p.at(row, col) = {view(row, col, 0), view(row, col, 1)};
-      matrix.q.at(row, col) = {view(row, col, 2), view(row, col, 3)};
+      matrix.p.at(row, col) = {i == 0 ? 0 : view(row, col, 0), view(row, col, i)};
+      matrix.q.at(row, col) = {view(row, col, i + 1), view(row, col, i + 2)};
     }
   }
   return matrix;

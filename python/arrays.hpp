@@ -29,7 +29,7 @@ arma::Mat<Scalar> to_matrix(const Array<Scalar, 2>& array) {
   return matrix;
 }
 
-/// From (rows, columns, 4).
+/// From (rows, columns, 4), or (rows, columns, 3) without real parts.
 QuaternionMatrix to_matrix(const Array<double, 3>& array);
 
 /// From (sources, samples, channels).

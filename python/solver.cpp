@@ -1,13 +1,14 @@
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 
 #include "python/arrays.hpp"
 #include "python/calls.hpp"
-#include "qpcp/solver/decompose.hpp"
-#include "qpcp/solver/limits.hpp"
+#include "qpcp/solver/colour.hpp"
 #include "qpcp/solver/proximal.hpp"
 #include "runner/config/options.hpp"
 #include "runner/methods/solve_doubts.hpp"
+#include "separation/foreground.hpp"
 
 namespace qpcp::python {
 namespace {
@@ -65,13 +66,13 @@ nb::dict to_dict(const PcpSummary& summary) {
 
 /// Each warning with its kind: "options", "convergence" or "data".
 nb::list warnings_of(const std::vector<std::string>& breaches, const PcpSummary& summary,
-                     const PcpOptions& options) {
+                     const PcpOptions& options, const EntryName& entry_name) {
   using Cause = SolveDoubt::Cause;
   nb::list warnings;
   for (const std::string& breach : breaches) {
     warnings.append(nb::make_tuple("options", breach));
   }
-  for (const auto& [cause, text] : doubts_about(summary, options, Caller::python)) {
+  for (const auto& [cause, text] : doubts_about(summary, options, Caller::python, entry_name)) {
     if (cause != Cause::outlier) {  // The summary tells of it.
       const char* kind = cause == Cause::unsolved ? "convergence" : "data";
       warnings.append(nb::make_tuple(cause == Cause::limit ? "limit" : kind, text));
@@ -81,13 +82,14 @@ nb::list warnings_of(const std::vector<std::string>& breaches, const PcpSummary&
 }
 
 template <typename Input, Field kField>
-nb::tuple solve(const Input& x, const SolveRequest& request,
+nb::tuple solve(const Input& x, const SolveRequest& request, Colour colour,
                 const std::optional<Array<double, 2>>& weights,
                 const std::optional<Array<std::uint8_t, 2>>& observed, nb::handle callback,
-                Jobs jobs) {
+                const EntryName& entry_name, Jobs jobs) {
   std::vector<std::string> breaches;
   PcpOptions options = resolve_solve(request, Caller::python, x.shape(0) * x.shape(1), &breaches);
-  require_memory("x", pcp_memory(x.shape(0), x.shape(1), kField, options, weights || observed));
+  require_memory("x",
+                 pcp_memory(x.shape(0), x.shape(1), kField, colour, options, weights || observed));
   options.callback = [&](const IterationSummary& round) {
     const nb::gil_scoped_acquire acquire;
     check_signals();
@@ -103,13 +105,13 @@ nb::tuple solve(const Input& x, const SolveRequest& request,
       options.observed = to_matrix(*observed);
     }
     result = decompose(
-        to_matrix(x), options,
+        to_matrix(x), colour, options,
         {request.estimates_noise, request.chooses_k, request.refits, [](std::string_view /*step*/) {
            const nb::gil_scoped_acquire acquire;
            check_signals();
          }});
   });
-  nb::list warnings = warnings_of(breaches, result.summary, options);
+  nb::list warnings = warnings_of(breaches, result.summary, options, entry_name);
   if (std::min(x.shape(0), x.shape(1)) == 1) {
     warnings.append(
         nb::make_tuple("data", "x " + about_one_series(x.shape(0) * x.shape(1), Caller::python)));
@@ -125,11 +127,24 @@ nb::object apply_operator(const Input& z, Jobs jobs, const Operator& shrink) {
   return to_numpy(std::move(shrunk));
 }
 
+/// `moduli` has a column for each frame, whose pixels come in lines of `width`. So has the mask.
+nb::tuple foreground_of(const Array<double, 2>& moduli, std::size_t width,
+                        std::optional<double> threshold, Jobs jobs) {
+  Foreground found;
+  call_released(jobs, [&] {
+    found = find_foreground(
+        arma::cube(to_matrix(moduli).memptr(), width, moduli.shape(0) / width, moduli.shape(1)),
+        threshold);
+  });
+  return nb::make_tuple(nb::bytes(found.mask.memptr(), found.mask.n_elem), found.threshold);
+}
+
 /// Adds the overloads for one field. `noconvert` keeps a complex array from matching the real ones.
 template <typename Input, Field kField>
 void bind_field(nb::module_& module) {
-  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "request"_a, "weights"_a.none(),
-             "observed"_a.none(), "callback"_a.none(), "jobs"_a.none());
+  module.def("pcp", solve<Input, kField>, "x"_a.noconvert(), "request"_a, "colour"_a,
+             "weights"_a.none(), "observed"_a.none(), "callback"_a.none(), "entry_name"_a,
+             "jobs"_a.none());
   module.def(
       "shrink_entries",
       [](const Input& z, double tau, Jobs jobs) {
@@ -152,6 +167,7 @@ void bind_solver(nb::module_& module) {
   bind_enum<UpdateOrder>(module, "UpdateOrder");
   bind_enum<Decomposition>(module, "Decomposition");
   bind_enum<Precision>(module, "Precision");
+  bind_enum<Colour>(module, "Colour");
 
   nb::class_<SolveRequest>(module, "SolveRequest")
       .def(nb::init<>())
@@ -176,6 +192,8 @@ void bind_solver(nb::module_& module) {
   bind_field<Array<double, 2>, Field::real>(module);
   bind_field<Array<std::complex<double>, 2>, Field::complex>(module);
   bind_field<Array<double, 3>, Field::quaternion>(module);
+  module.def("foreground", foreground_of, "moduli"_a, "width"_a, "threshold"_a.none(),
+             "jobs"_a.none());
 }
 
 }  // namespace qpcp::python

@@ -5,9 +5,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 build_packages=(
   g++ cmake ninja-build pkg-config
-  libarmadillo-dev libboost-math-dev libcli11-dev libcsv-dev libfftw3-dev libfmt-dev libhdf5-dev
-  liblapacke-dev libmatio-dev libmpg123-dev libogg-dev libopenblas-dev libpng-dev libsndfile1-dev
-  libsoxr-dev libssl-dev libtbb-dev libutf8proc-dev nlohmann-json3-dev zlib1g-dev
+  libarmadillo-dev libboost-math-dev libcli11-dev libcsv-dev libexif-dev libfftw3-dev libfmt-dev
+  libhdf5-dev liblapacke-dev libmatio-dev libmpg123-dev libogg-dev libopenblas-dev libpng-dev
+  libsndfile1-dev libsoxr-dev libssl-dev libtbb-dev libturbojpeg0-dev libutf8proc-dev
+  nlohmann-json3-dev zlib1g-dev
 )
 
 # Installs those of the build's packages, and of the given ones, that are missing.

@@ -1,16 +1,18 @@
-"""Follows docs/tutorial.md, and draws its pictures from what that gives.
+"""Follows docs/tutorial.md and docs/colour.md, and draws their pictures from what that gives.
 
 Run it through scripts/python.sh.
 """
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import soundfile
 from matplotlib.figure import Figure
+from PIL import Image
 from scipy import signal
 
 PROJECT = Path(__file__).resolve().parents[1]
@@ -53,10 +55,21 @@ def draw(work: Path, pictures: Path) -> None:
     shutil.copyfile(work / "mine/plots/scores-vocals.svg", pictures / "scores.svg")
 
 
+def follow_colour(work: Path, pictures: Path, build: Path = PROJECT / "build") -> None:
+    program = "".join(blocks("python", "colour"))
+    subprocess.run([sys.executable, "-c", program], cwd=work, check=True)
+    follow(["PATH=$PWD/build:$PATH\n", *blocks("sh", "colour")], work, build)
+    for name in ("portrait", "ball"):
+        Image.open(work / name / "overview.png").save(pictures / f"{name}.jpg", quality=85,
+                                                      subsampling=0)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         print(follow(blocks("sh")[:-1], Path(scratch)))  # The last step needs MIR-1K.
         draw(Path(scratch, "runs/tutorial"), PROJECT / "docs/pictures")
+    with tempfile.TemporaryDirectory() as scratch:
+        follow_colour(Path(scratch), PROJECT / "docs/pictures")
 
 
 if __name__ == "__main__":

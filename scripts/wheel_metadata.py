@@ -18,9 +18,10 @@ LICENCES = {
     "BSL-1.0": "boost",
     "GPL-2.0-or-later": "fftw",
     "GPL-3.0-or-later WITH GCC-exception-3.1": "gfortran gomp",
+    "IJG AND Zlib": "turbojpeg",
     "LGPL-2.0-or-later": "mp3lame quadmath",
     "LGPL-2.1-only": "mpg",
-    "LGPL-2.1-or-later": "csv sndfile soxr",
+    "LGPL-2.1-or-later": "csv exif sndfile soxr",
     "libpng-2.0": "png",
     "MIT": "fmt nlohmann utf8proc",
 }

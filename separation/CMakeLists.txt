@@ -1,5 +1,5 @@
 qpcp_library(separation INSTALL
-  SOURCES masks.cpp pipeline.cpp pitch.cpp recipe.cpp released.cpp rpca_f0.cpp
+  SOURCES foreground.cpp masks.cpp pipeline.cpp pitch.cpp recipe.cpp released.cpp rpca_f0.cpp
     internal/harmonic_percussive.cpp internal/odds.cpp internal/step_plan.cpp internal/providers.cpp
     internal/sinusoids.cpp internal/solve.cpp internal/stereo.cpp internal/treble.cpp
     internal/viterbi.cpp

@@ -15,5 +15,5 @@ if(QPCP_BUILD_HARNESS)
   qpcp_configure(qpcp_fuzz)
   qpcp_share_headers(qpcp_fuzz)
   target_link_libraries(qpcp_fuzz PRIVATE
-    qpcp::matrices qpcp::runner PkgConfig::qpcp_ogg ${QPCP_LIBFUZZER})
+    qpcp::pictures qpcp::runner PkgConfig::qpcp_ogg ${QPCP_LIBFUZZER})
 endif()

@@ -1,13 +1,12 @@
 """qpcp decompose, against the files that NumPy and SciPy write."""
 import resource
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.io
 
-from helpers import PROJECT, QPCP, call, qpcp
+from helpers import qpcp
 
 
 def planted(field):
@@ -199,11 +198,6 @@ def test_a_fill_value_is_named_and_does_not_pass_for_convergence():
     np.save("x.npy", matrix)
     result = qpcp("decompose", "x.npy", "--out", "out", status=1)
     assert result.stdout.startswith("unreliable") and "--missing" in result.stderr
-
-
-def test_the_colour_image_example_removes_the_speckle():
-    result = call(sys.executable, PROJECT / "examples/colour_image.py", "--qpcp", QPCP)
-    assert float(result.stdout.split()[-1]) < 0.5 / 255
 
 
 def test_a_shape_as_python_2_wrote_it_is_read():

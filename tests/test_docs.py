@@ -3,7 +3,9 @@ import re
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from helpers import BUILD, PROJECT, call, karaoke
 
@@ -30,7 +32,16 @@ def test_the_tutorial_can_be_followed(script):
 
     tutorial.draw(work, Path("pictures"))
     assert ({file.name for file in Path("pictures").iterdir()} ==
-            {file.name for file in (PROJECT / "docs/pictures").iterdir()})
+            {file.name for file in (PROJECT / "docs/pictures").iterdir() if file.suffix != ".jpg"})
+
+
+def test_the_tutorial_of_colour_gives_the_pictures_that_it_shows(script, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(BUILD / "python"))
+    script("tutorial").follow_colour(Path.cwd(), Path.cwd(), BUILD.resolve())
+    for name in ["portrait.jpg", "ball.jpg"]:
+        made, shown = (np.asarray(Image.open(folder / name), float)
+                       for folder in (Path(), PROJECT / "docs/pictures"))
+        assert abs(made - shown).mean() < 0.5
 
 
 def anchors(page):

@@ -13,7 +13,6 @@ namespace qpcp {
 namespace {
 
 void refuse_other_formats(const fs::path& file, std::string_view start) {
-  constexpr const char* kPicture = "is a picture; save its pixels with numpy.save";
   for (const auto& [magic, cause] : {
            std::pair{"PK\x03\x04",
                      "is an archive, such as .npz or .xlsx; save one array as .npy or CSV"},
@@ -21,8 +20,6 @@ void refuse_other_formats(const fs::path& file, std::string_view start) {
            {"\x1F\x8B", "is compressed; unpack it with gunzip"},
            {"\x89HDF", "is an HDF5 file; save one array as .npy, .mat or CSV"},
            {"# Created by Octave", "is in Octave's text format; save it with -v7"},
-           {"\x89PNG", kPicture},
-           {"\xFF\xD8\xFF", kPicture},
        }) {
     if (start.starts_with(magic)) {
       throw InputError(file, cause);

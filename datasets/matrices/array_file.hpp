@@ -36,7 +36,8 @@ class ArrayFile {
                           const MatrixLayout& layout) const = 0;
 
   ArrayHeader header;
-  std::string extension;  ///< That of the files that `write_like` writes.
+  std::string extension;            ///< That of the files that `write_like` writes.
+  std::optional<std::string> axes;  ///< If the format tells them.
   FrameAxis frame_habit = FrameAxis::first;
   std::vector<std::string> notes;  ///< What was guessed, or left out.
 };

@@ -82,6 +82,17 @@ Field field_of(const ArrayHeader& array, std::size_t parts, std::optional<Field>
   return field;
 }
 
+/// What follows "a matrix".
+std::string entries_in_words(std::size_t parts, Colour colour) {
+  if (parts != 3) {
+    return parts == 1 ? "" : " of quaternions";
+  }
+  if (colour == Colour::quaternion) {
+    return " of pure quaternions";
+  }
+  return colour == Colour::channels ? " for each colour" : " of stacked colours";
+}
+
 }  // namespace
 
 std::string guess_axes(const ArrayHeader& array, FrameAxis habit) {
@@ -99,8 +110,8 @@ std::string guess_axes(const ArrayHeader& array, FrameAxis habit) {
   return readings[0];
 }
 
-MatrixLayout lay_out(const ArrayHeader& array, const std::string& axes,
-                     std::optional<Field> field) {
+MatrixLayout lay_out(const ArrayHeader& array, const std::string& axes, std::optional<Field> field,
+                     Colour colour) {
   require_axes(array, axes);
   const auto axis = [&](char letter) {
     const std::size_t at = axes.find(letter);
@@ -112,15 +123,16 @@ MatrixLayout lay_out(const ArrayHeader& array, const std::string& axes,
   MatrixLayout layout{height, width, axis('c'), field_of(array, axis('c').extent, field)};
 
   const std::size_t parts = layout.parts.extent;
-  const char* entries = parts == 1 ? "" : (parts == 3 ? " of pure quaternions" : " of quaternions");
+  const std::string entries = entries_in_words(parts, colour);
   const std::string pixels =
       fmt::format("{}×{} {}pixels", height.extent, width.extent, parts == 3 ? "colour " : "");
   if (axes.find('t') != std::string::npos) {
     // A frame's pixels stay in storage order, since the order of rows does not matter to PCP.
     layout.rows = {height.extent * width.extent, std::min(height.stride, width.stride)};
     layout.cols = axis('t');
+    const std::size_t rows = layout.rows.extent * (colour == Colour::stacked ? parts : 1);
     layout.description = fmt::format("{} frames of {} as a {}×{} matrix{}", layout.cols.extent,
-                                     pixels, layout.rows.extent, layout.cols.extent, entries);
+                                     pixels, rows, layout.cols.extent, entries);
   } else if (axes.size() > 2) {
     layout.description = fmt::format("{} as a matrix{}", pixels, entries);
   }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "datasets/matrices/array.hpp"
-#include "qpcp/solver/limits.hpp"
+#include "qpcp/solver/colour.hpp"
 
 // An array's axes are named by letters: h and w for a picture's height and width, c for its colours
 // or a quaternion's parts, and t for the frames of a stack. Without t the picture is the matrix.
@@ -38,8 +38,10 @@ enum class FrameAxis { first, last };
 /// The likeliest axes for the shape. Refuses a shape that has two likely readings, or none.
 std::string guess_axes(const ArrayHeader& array, FrameAxis habit);
 
-/// The field is the array's own, unless `field` asks to take real numbers as complex.
-MatrixLayout lay_out(const ArrayHeader& array, const std::string& axes, std::optional<Field> field);
+/// The field is the array's own, unless `field` asks to take real numbers as complex. `colour`
+/// changes only the description.
+MatrixLayout lay_out(const ArrayHeader& array, const std::string& axes, std::optional<Field> field,
+                     Colour colour);
 
 /// Cuts the array into consecutive slabs, of about `numbers` elements if its slowest axis allows.
 /// An axis of parts is too short to be cut.

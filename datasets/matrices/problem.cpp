@@ -8,16 +8,29 @@
 #include "qpcp/io/files.hpp"
 
 namespace qpcp {
+namespace {
 
-Problem::Problem(const fs::path& file, ProblemOptions options) : options_(std::move(options)) {
-  options_.file.takes_gaps =
-      std::ranges::any_of(options_.missing, [](double mark) { return std::isnan(mark); });
-  file_ = open_array_file(file, options_.file);
+ArrayFileOptions file_options(const ProblemOptions& options) {
+  ArrayFileOptions file = options.file;
+  file.takes_gaps =
+      std::ranges::any_of(options.missing, [](double mark) { return std::isnan(mark); });
+  return file;
+}
+
+}  // namespace
+
+Problem::Problem(const fs::path& file, const ProblemOptions& options)
+    : Problem(open_array_file(file, file_options(options)), options) {}
+
+Problem::Problem(std::unique_ptr<ArrayFile> file, ProblemOptions options)
+    : options_(std::move(options)), file_(std::move(file)) {
   const ArrayHeader& header = file_->header;
-  const std::string axes = options_.axes ? *options_.axes : guess_axes(header, file_->frame_habit);
-  layout_ = lay_out(header, axes, options_.field);
+  const std::optional<std::string>& known = options_.axes ? options_.axes : file_->axes;
+  const std::string axes = known ? *known : guess_axes(header, file_->frame_habit);
+  layout_ = lay_out(header, axes, options_.field, options_.colour);
   if (!options_.axes && !layout_.description.empty()) {
-    file_->notes.push_back(fmt::format("took {}, as with --axes {}", layout_.description, axes));
+    file_->notes.push_back(
+        fmt::format("took {}{}", layout_.description, known ? "" : ", as with --axes " + axes));
   }
 }
 

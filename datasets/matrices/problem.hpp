@@ -14,6 +14,7 @@ struct ProblemOptions {
   ArrayFileOptions file;
   std::optional<std::string> axes;  ///< See layout.hpp.
   std::optional<Field> field;
+  Colour colour = Colour::quaternion;
   std::vector<double> missing;  ///< The values that mark gaps.
 };
 
@@ -28,7 +29,8 @@ struct ProblemData {
 class Problem {
  public:
   /// Learns the size, without reading the numbers where the format allows.
-  Problem(const std::filesystem::path& file, ProblemOptions options);
+  Problem(const std::filesystem::path& file, const ProblemOptions& options);
+  Problem(std::unique_ptr<ArrayFile> file, ProblemOptions options);
 
   [[nodiscard]] const MatrixLayout& layout() const { return layout_; }
 

@@ -3,6 +3,7 @@
 pcp                       splits a matrix into a low-rank and a sparse part
 shrink_entries, shrink_singular_values    its two proximity operators
 RobustPCA                 the same, as a scikit-learn transformer
+foreground                masks what moves in a video, from its sparse part
 separate                  splits a song into vocals and accompaniment
 bss_eval_sources, bss_eval_images         stand in for mir_eval's, as do their _framewise forms
 evaluate                  stands in for museval's
@@ -17,6 +18,7 @@ No call changes its arguments or holds the GIL while it computes. Each uses ever
 from . import _core, mir_eval, museval
 from ._estimator import RobustPCA
 from ._files import evaluate_files
+from ._foreground import Foreground, foreground
 from ._runner import Clip, Results, RunError, clips, run
 from ._scoring import (
     bss_eval_images,
@@ -36,6 +38,7 @@ __all__ = [
     "ConvergenceWarning",
     "DataWarning",
     "Diagnosis",
+    "Foreground",
     "HugeEntry",
     "Iteration",
     "Parts",
@@ -51,6 +54,7 @@ __all__ = [
     "clips",
     "evaluate",
     "evaluate_files",
+    "foreground",
     "istft",
     "mir_eval",
     "museval",

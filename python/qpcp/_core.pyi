@@ -44,6 +44,12 @@ class Precision(Enum):
     single = 2
 
 
+class Colour(Enum):
+    quaternion = 0
+    channels = 1
+    stacked = 2
+
+
 class Edges(Enum):
     whole_frames = 0
     padded = 1
@@ -93,11 +99,16 @@ class SongRequest:
 def pcp(
     x: _Matrix,
     request: SolveRequest,
+    colour: Colour,
     weights: _Floats | None,
     observed: NDArray[np.uint8] | None,
     callback: Callable[[dict[str, Any]], bool] | None,
+    entry_name: Callable[[int, int], str],
     jobs: int | None,
 ) -> tuple[_Matrix, _Matrix, dict[str, Any], list[tuple[str, str]]]: ...
+def foreground(
+    moduli: _Floats, width: int, threshold: float | None, jobs: int | None
+) -> tuple[bytes, float]: ...
 def shrink_entries(z: _Matrix, tau: float, jobs: int | None) -> _Matrix: ...
 def shrink_singular_values(
     z: _Matrix, tau: float, decomposition: Decomposition, jobs: int | None

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _projection
 from ._arguments import Floats, as_count, as_real_array
-from ._solver import Noise, Profile, as_matrix_with_gaps, pcp
+from ._solver import Noise, Profile, as_array_with_gaps, pcp
 
 
 class RobustPCA:
@@ -228,7 +228,8 @@ class RobustPCA:
             raise ValueError(
                 f"X has 0 feature(s) (shape={shape}) while a minimum of 1 is required."
             )
-        return as_matrix_with_gaps("X", X, self.missing)
+        matrix, _, gaps = as_array_with_gaps("X", X, self.missing)
+        return matrix, gaps
 
     def _require_fitted(self) -> None:
         if hasattr(self, "components_"):

@@ -18,6 +18,7 @@ from ._arguments import (
     require_finite,
     warn,
 )
+from ._axes import Axes
 from ._summary import WARNINGS, Iteration, Summary, read_summary
 
 Matrix = NDArray[Any]
@@ -42,6 +43,8 @@ def pcp(
     k: float | Literal["auto"] = 1,
     *,
     lam: float | None = None,
+    axes: str | None = None,
+    colour: Literal["quaternion", "channels", "stacked"] = "quaternion",
     missing: Missing = None,
     weights: ArrayLike | None = None,
     profile: Profile | None = None,
@@ -72,14 +75,19 @@ def pcp(
 
     Parameters
     ----------
-    x : a real or complex (m, n) array, or a real (m, n, 4) array of quaternions a + bi + cj + dk.
+    x : a real or complex (m, n) array, a real (m, n, 4) array of quaternions a + bi + cj + dk, or
+        a real (m, n, 3) array of colours. With `axes`, also a stack of such frames.
     k : sets λ = k/√(p·max(m, n)), with p the share of entries not missing. Larger is sparser.
         "auto" takes the k that best predicts a hidden tenth of the entries; see `summary.k`.
     lam : λ itself. A `k` beside it is not used, and gives a warning.
-    missing : the value that marks missing entries, such as `numpy.nan`, or a boolean (m, n) array
-        that is true at them. A masked array's masked entries are missing too, and so is a
-        quaternion with any part missing. A fills the gaps, and E is zero there.
-    weights : (m, n) factors of λ, one for each entry, or an array that broadcasts to that shape.
+    axes : a letter for each axis of x: h and w for the sides, c for colours or a quaternion's
+        parts, and t for frames, as in "thwc". Each frame becomes one column.
+    colour : solve colours as the quaternions Ri + Gj + Bk, as a real matrix for each of the
+        "channels", or "stacked" one above another in a single real matrix.
+    missing : the value that marks missing entries, such as `numpy.nan`, or booleans that are true
+        at them. A masked array's masked entries are missing too, and so is an entry with any part
+        missing; but a finite value must fill all three colours. A fills the gaps; E is zero there.
+    weights : factors of λ, one for each entry, in x's shape without c or broadcast to that.
     profile : "optimal" by default. "exact" has the paper's tolerance, and "fast" a looser one.
     gap : the relative duality gap to reach; 1e-5 by default.
     noise : the standard deviation of dense noise in each real number, or "auto" to estimate it.
@@ -112,7 +120,7 @@ def pcp(
     >>> print(summary.rank, sparse[3, 5].round(3))
     1 7.0
     """
-    matrix, gaps = as_matrix_with_gaps("x", x, missing)
+    array, layout, gaps = as_array_with_gaps("x", x, missing, axes)
     request = _core.SolveRequest()
     numbers = dict(k=k, lam=lam, tolerance=tolerance, rho=rho, mu0=mu0, mu0_scale=mu0_scale,
                    gap=gap, noise=noise)
@@ -135,23 +143,25 @@ def pcp(
     require_callable("callback", callback)
 
     low_rank, sparse, report, warnings = _core.pcp(
-        matrix,
+        layout.fold(array),
         request,
-        None if weights is None else _as_weights(weights, gaps.shape),
-        (~gaps).view(np.uint8) if gaps.any() else None,
+        as_choice("colour", colour, _core.Colour),
+        None if weights is None else layout.fold(_as_weights(weights, gaps.shape)),
+        layout.fold(~gaps).view(np.uint8) if gaps.any() else None,
         None if callback is None else _taking_fields(callback),
+        layout.entry_name,
         as_jobs(jobs),
     )
     for kind, message in warnings:
         if diagnose or kind in ("options", "limit"):
             warn(message, WARNINGS[kind])
-    return PcpResult(low_rank, sparse, read_summary(report))
+    return PcpResult(layout.unfold(low_rank), layout.unfold(sparse), read_summary(report))
 
 
 def shrink_entries(z: ArrayLike, tau: float, *, jobs: int | None = None) -> Matrix:
     """The minimiser of τ‖E‖₁ + ½‖E − Z‖²_F: each entry z becomes z·max(1 − τ/|z|, 0).
 
-    `z` is a matrix as for `pcp`, and |z| the modulus of a whole complex number or quaternion.
+    `z` is (m, n), or (m, n, 4) for quaternions, and |z| the modulus of a whole entry.
     """
     matrix = _as_matrix("z", z)
     require_finite("z", matrix)
@@ -163,7 +173,7 @@ def shrink_singular_values(
 ) -> Matrix:
     """The minimiser of τ‖A‖_* + ½‖A − Z‖²_F: U·max(Σ − τ, 0)·V*, where Z = UΣV*.
 
-    `z` is a matrix as for `pcp`. "automatic" aims at an error below 1e-11·‖Z‖_F.
+    `z` is as for `shrink_entries`. "automatic" aims at an error below 1e-11·‖Z‖_F.
     """
     matrix = _as_matrix("z", z)
     require_finite("z", matrix)
@@ -171,38 +181,43 @@ def shrink_singular_values(
     return _core.shrink_singular_values(matrix, as_number("tau", tau), method, as_jobs(jobs))
 
 
-def as_matrix_with_gaps(
-    name: str, value: ArrayLike, missing: Missing
-) -> tuple[Matrix, NDArray[np.bool_]]:
-    """The matrix, and an (m, n) array that is true where it is missing. The rest is finite."""
+def as_array_with_gaps(
+    name: str, value: ArrayLike, missing: Missing, axes: str | None = None
+) -> tuple[Matrix, Axes, NDArray[np.bool_]]:
+    """The array, its axes, and a flag for each entry that is missing. The rest is finite."""
     masked = value.mask if isinstance(value, np.ma.MaskedArray) else False
     data = value.data if isinstance(value, np.ma.MaskedArray) else value
-    matrix = _as_matrix(name, data)
-    marks = np.broadcast_to(masked, matrix.shape)
+    array = as_array(name, data)
+    layout = Axes(name, array, axes)
+    marks = np.broadcast_to(masked, array.shape)
     if missing is not None:
-        marks = marks | _marked(matrix, np.asarray(data).dtype, missing)
-    gaps = marks.any(axis=2, keepdims=True) if matrix.ndim == 3 else marks
+        marks = marks | _marked(array, layout, np.asarray(data).dtype, missing)
+    gaps = np.asarray(marks.any(axis=layout.of_parts, keepdims=True))
     if gaps.all():
         raise ValueError(f"every entry of {name} is missing")
     advice = "; if that marks a gap, pass it as `missing`"
-    require_finite(name, np.where(gaps, 0, matrix) if gaps.any() else matrix, advice)
-    return matrix, gaps.reshape(matrix.shape[:2])
+    require_finite(name, np.where(gaps, 0, array) if gaps.any() else array, advice)
+    return array, layout, gaps.reshape(layout.entries)
 
 
-def _marked(matrix: Matrix, stored: np.dtype[Any], missing: ArrayLike) -> NDArray[np.bool_]:
-    """Where `missing` marks a matrix that was converted from the dtype `stored`."""
+def _marked(
+    array: Matrix, layout: Axes, stored: np.dtype[Any], missing: ArrayLike
+) -> NDArray[np.bool_]:
+    """Where `missing` marks an array that was converted from the dtype `stored`."""
     marker = np.asarray(float("nan") if isinstance(missing, str) and missing == "nan" else missing)
     marks: NDArray[np.bool_]
-    if marker.dtype == bool and marker.shape in (matrix.shape, matrix.shape[:2]):
-        marks = marker if marker.ndim == matrix.ndim else marker[..., np.newaxis]
+    if marker.dtype == bool and marker.shape in (array.shape, layout.entries):
+        marks = marker if marker.ndim == array.ndim else np.expand_dims(marker, layout.of_parts)
     elif marker.ndim > 0 or marker.dtype.kind not in "iufc":
-        raise ValueError(f"missing must be a number, or booleans of shape {matrix.shape[:2]}")
+        raise ValueError(f"missing must be a number, or booleans of shape {layout.entries}")
     elif np.isnan(marker):
-        marks = np.isnan(matrix)
+        marks = np.isnan(array)
     else:
         # 1e20 in a float32 array is not the 1e20 that the user typed.
         rounded = stored.kind in "fc" and np.can_cast(marker.dtype, stored, "same_kind")
-        marks = matrix == (marker.astype(stored) if rounded else marker)
+        marks = array == (marker.astype(stored) if rounded else marker)
+        if layout.parts == 3 and np.isfinite(marker):  # So that 0 is black, and not pure red.
+            marks = np.asarray(marks.all(axis=layout.of_parts, keepdims=True))
     return marks
 
 

@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "datasets/matrices/problem.hpp"
+#include "datasets/pictures/picture_file.hpp"
 #include "qpcp/audio/reader.hpp"
 #include "qpcp/eval/museval_json.hpp"
 #include "qpcp/io/error.hpp"
@@ -46,6 +47,16 @@ void matrix(const fs::path& file) {
     }
   } catch (const std::invalid_argument& error) {
     throw InputError(file, error.what());
+  }
+}
+
+void picture(const fs::path& file) {
+  const PictureFormat format = read_picture(file, Reading::format).format;
+  if (format.pixels() <= kMostNumbers) {
+    const Picture whole = read_picture(file, Reading::pixels);
+    expect(whole.format.height == format.height && whole.format.width == format.width,
+           "a picture is not of the size that it declared");
+    write_png("out.png", whole);
   }
 }
 
@@ -97,6 +108,7 @@ const std::map<std::string, void (*)(std::string_view)> kParsers{
     {"mat", [](std::string_view bytes) { matrix(saved("x.mat", bytes)); }},
     {"mat73", [](std::string_view bytes) { matrix(saved("x.mat", bytes)); }},
     {"csv", [](std::string_view bytes) { matrix(saved("x.csv", bytes)); }},
+    {"picture", [](std::string_view bytes) { picture(saved("x.png", bytes)); }},
     {"ogg", [](std::string_view bytes) { audio(saved("x.ogg", bytes)); }},
     {"audio", [](std::string_view bytes) { audio(saved("x.wav", bytes)); }},
     {"museval", [](std::string_view bytes) { read_museval_json(saved("x.json", bytes)); }},

@@ -10,6 +10,7 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 import soundfile
+from PIL import Image
 
 PROJECT = Path(__file__).resolve().parents[2]
 X = np.outer(np.arange(1.0, 5), np.arange(1, 4))
@@ -55,6 +56,15 @@ def csv():
               'sep=;\r\nTitle\r\n;a;"b;""c"\r\nx;1,5;1.000,25\r\ny;−2 %;NA\r\nTotal;3;4\r\n',
               "date,year,a,b\n2020-01-01,2020,1,2\n2020-01-02,2021,3,4\n2020-01-03,2022,5,6\n"]
     return [sheet.encode(encoding) for sheet in sheets for encoding in ["utf-8", "utf-16"]]
+
+
+def picture():
+    colours = Image.fromarray(np.arange(90, dtype=np.uint8).reshape(5, 6, 3))
+    exif = Image.Exif()
+    exif[0x112] = 6  # The orientation.
+    for kind, mode in [("PNG", "P"), ("PNG", "LA"), ("PNG", "RGB"), ("JPEG", "L"), ("JPEG", "RGB"),
+                       ("TIFF", "L")]:
+        yield written(lambda file: colours.convert(mode).save(file, kind, exif=exif))
 
 
 def sounds(*kinds):
@@ -112,8 +122,8 @@ def records():
 if __name__ == "__main__":
     os.makedirs(sys.argv[1], exist_ok=True)
     os.chdir(sys.argv[1])
-    for make in [npy, mat, mat73, csv, ogg, audio, museval, recipe, config, source_map, scores,
-                 records]:
+    for make in [npy, mat, mat73, csv, picture, ogg, audio, museval, recipe, config, source_map,
+                 scores, records]:
         folder = Path(make.__name__)
         folder.mkdir(exist_ok=True)
         for number, seed in enumerate(make()):
