@@ -179,10 +179,10 @@ Problem problem_of(Footage& footage, const DecomposeArguments& arguments) {
 /// The eye cannot tell a picture's optimum from where the paper's loop stops; see docs/colour.md.
 void offer_a_quick_look(const SolveRequest& request, const PcpOptions& options,
                         const MatrixLayout& layout) {
-  constexpr std::size_t kNumbersOfASecond = 300'000;
+  constexpr std::size_t kWorthSaying = 300'000;  // So many numbers take over a second.
   const bool wants_optimum =
       request.profile || request.gap || request.noise || request.estimates_noise;
-  if (options.gap && !wants_optimum && layout.numbers() > kNumbersOfASecond) {
+  if (options.gap && !wants_optimum && layout.numbers() > kWorthSaying) {
     say("note: for a quick look, --profile fast gives nearly the same pictures several times "
         "sooner; --shrink 2 is quicker still");
   }

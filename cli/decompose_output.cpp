@@ -1,6 +1,7 @@
 #include "cli/decompose_output.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 #include <array>
 #include <set>
 
@@ -22,24 +23,25 @@ constexpr std::array kPartNames{"low_rank", "sparse", "mask"};
 constexpr const char* kOverview = "overview.png";
 constexpr const char* kSummary = "summary.json";
 
-/// The files that the call which wrote this summary may have left, besides its .npy files.
-std::set<fs::path> files_beside(const fs::path& file) {
+/// How the summary lists a file of this folder.
+std::string name_within(const fs::path& folder, const fs::path& file) {
+  return printable(file.lexically_relative(folder).string());
+}
+
+/// The parts, besides .npy files, that the call which wrote this summary may have left.
+std::set<Json> names_beside(const fs::path& file) {
   std::error_code ignored;
   const Json summary = fs::is_regular_file(file, ignored)
                            ? Json::parse(read_file(file), nullptr, /*allow_exceptions=*/false)
                            : Json();
-  if (!summary.contains("history") || !summary["history"].contains("primal_residual")) {
-    return {};
-  }
-  std::set<fs::path> files{"low_rank.csv", "sparse.csv", "low_rank.mat", "sparse.mat"};
-  for (const Json& name : summary.value("pictures", Json::array())) {
-    const fs::path picture = name.is_string() ? name.get<std::string>() : "";
-    const fs::path part = picture.has_parent_path() ? picture.parent_path() : picture.stem();
-    if (picture == kOverview || std::ranges::count(kPartNames, part) > 0) {
-      files.insert(picture);
+  std::set<Json> names;
+  if (summary.contains("history") && summary["history"].contains("primal_residual")) {
+    names = {"low_rank.csv", "sparse.csv", "low_rank.mat", "sparse.mat"};
+    for (const Json& name : summary.value("pictures", Json::array())) {
+      names.insert(name);
     }
   }
-  return files;
+  return names;
 }
 
 }  // namespace
@@ -61,7 +63,7 @@ DecomposeOutput::DecomposeOutput(fs::path input, fs::path folder, const Problem&
   for (const fs::path& output : paths_) {
     require_distinct(input_, output);
   }
-  if (std::error_code absent; fs::equivalent(input_, folder_, absent)) {
+  if (std::error_code absent; is_folder(input_) && fs::equivalent(input_, folder_, absent)) {
     throw InputError(input_, "would get the overview among its frames; choose another --out");
   }
 }
@@ -98,7 +100,7 @@ void DecomposeOutput::write_pictures(const PcpResult<AnyMatrix>& result,
   std::vector shown{std::cref(footage_->frames())};
   for (std::size_t part = 0; part < parts.size(); ++part) {
     for (const fs::path& file : footage_->write(folder_ / kPartNames[part], parts[part])) {
-      summary["pictures"].push_back(file.lexically_relative(folder_).string());
+      summary["pictures"].push_back(name_within(folder_, file));
     }
     shown.emplace_back(parts[part]);
   }
@@ -107,24 +109,27 @@ void DecomposeOutput::write_pictures(const PcpResult<AnyMatrix>& result,
 }
 
 void DecomposeOutput::remove_stale_files(const Json& summary) const {
-  std::set<fs::path> stale = files_beside(folder_ / kSummary);
+  std::set<Json> stale = names_beside(folder_ / kSummary);
   for (const fs::path& fresh : paths_) {
-    stale.erase(fresh.filename());
+    stale.erase(name_within(folder_, fresh));
   }
   for (const Json& fresh : summary.value("pictures", Json::array())) {
-    stale.erase(fresh.get<std::string>());
+    stale.erase(fresh);
   }
   std::vector<std::string> removed;
-  for (const fs::path& name : stale) {
+  for (const fs::path& place :
+       {folder_, folder_ / kPartNames[0], folder_ / kPartNames[1], folder_ / kPartNames[2]}) {
     std::error_code ignored;
-    const fs::path file = folder_ / name;
-    if (!fs::equivalent(file, input_, ignored) &&
-        !fs::equivalent(file.parent_path(), input_, ignored) && fs::remove(file, ignored)) {
-      removed.push_back(printable(file.string()));
+    for (const fs::path& file : list_folder(place)) {
+      if (stale.contains(name_within(folder_, file)) && !fs::equivalent(file, input_, ignored) &&
+          fs::remove(file, ignored)) {
+        removed.push_back(printable(file.string()));
+        ::rmdir(place.c_str());  // Only if that was its last file.
+      }
     }
   }
   if (!removed.empty()) {
-    say("note: removed what was of an earlier input: " + first_few(removed));
+    say(fmt::format("note: removed {}, of an earlier input", first_few(removed)));
   }
 }
 

@@ -170,6 +170,16 @@ def test_a_folder_gives_its_background_and_a_mask_under_each_frames_name():
     assert sorted(os.listdir("out/mask")) == [*(f"f{n}.png" for n in range(1, 10, 2)), "mine.png"]
 
 
+def test_the_frames_of_an_earlier_call_go_whatever_their_names():
+    save_frames([COLOURS, COLOURS])
+    os.rename("in/f1.png", b"in/\xe9.png")
+    decompose("in")
+    decompose("in/f0.png")
+    assert {file.stem for file in Path("out").iterdir() if file.suffix} == {
+        "low_rank", "sparse", "overview", "summary"}
+    assert not any(file.is_dir() for file in Path("out").iterdir())
+
+
 def test_a_grey_frame_among_colours_has_three_equal_ones():
     save_frames([COLOURS[..., 0], COLOURS])
     np.testing.assert_allclose(decompose("in")[0], [COLOURS[..., [0, 0, 0]], COLOURS], atol=1e-2)
@@ -252,6 +262,11 @@ def test_a_declared_size_is_checked_before_decoding():
     said = call("bash", "-c", 'ulimit -v 6000000; "$0" decompose large.png -o out', BUILD / "qpcp",
                 status=2).stderr
     assert "of memory" in said and "make it smaller with --shrink" in said
+
+
+def test_text_under_the_name_of_a_video_is_a_table():
+    np.savetxt("series.ts", COLOURS[..., 0])
+    np.testing.assert_allclose(decompose("series.ts")[0], COLOURS[..., 0], atol=1e-2)
 
 
 def test_options_for_other_inputs_are_refused():

@@ -130,7 +130,7 @@ MatrixLayout lay_out(const ArrayHeader& array, const std::string& axes, std::opt
     // A frame's pixels stay in storage order, since the order of rows does not matter to PCP.
     layout.rows = {height.extent * width.extent, std::min(height.stride, width.stride)};
     layout.cols = axis('t');
-    const std::size_t rows = layout.rows.extent * (colour == Colour::stacked ? parts : 1);
+    const std::size_t rows = layout.rows.extent * (parts == 3 && colour == Colour::stacked ? 3 : 1);
     layout.description = fmt::format("{} frames of {} as a {}×{} matrix{}", layout.cols.extent,
                                      pixels, rows, layout.cols.extent, entries);
   } else if (axes.size() > 2) {

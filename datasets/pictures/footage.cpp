@@ -115,7 +115,7 @@ void Footage::decode() {
       transparent += std::ranges::count_if(frame.samples, [](float x) { return std::isnan(x); });
     }
     has_gaps_ = transparent > 0;
-    notes_.push_back("left out the alpha channel");
+    notes_.emplace_back("left out the alpha channel");
     if (has_gaps_) {
       notes_.back() += fmt::format(", and took {} as gaps, which the low-rank part fills",
                                    counted(transparent / format_.colours, "transparent pixel"));

@@ -89,9 +89,11 @@ bool is_picture(const fs::path& file) {
 bool is_video(const fs::path& file) {
   static const std::set<std::string> extensions{
       ".3gp", ".avi",  ".dv",  ".flv", ".m2ts", ".m4v", ".mjpeg", ".mjpg", ".mkv", ".mov",
-      ".mp4", ".mpeg", ".mpg", ".mts", ".mxf",  ".ogv", ".ts",    ".webm", ".wmv", ".y4m"};
+      ".mp4", ".mpeg", ".mpg", ".mts", ".mxf",  ".ogv", ".ts",    ".webm", ".wmv"};
   const std::string start = bytes_at(file, 0, 1 << 16);
-  return extensions.contains(lowercase(file.extension().string())) || start.starts_with("GIF89a") ||
+  const bool binary = start.find('\0') != std::string::npos;  // A .ts may be a time series in text.
+  return (binary && extensions.contains(lowercase(file.extension().string()))) ||
+         start.starts_with("GIF89a") || start.starts_with("YUV4MPEG2") ||
          (start.starts_with(kPngMark) && start.find("acTL") < start.find("IDAT"));
 }
 

@@ -13,7 +13,7 @@ enum class Reading { format, pixels };
 /// Whether the file is named as a picture, or holds a PNG or JPEG.
 bool is_picture(const std::filesystem::path& file);
 
-/// Whether it is named as a video, or holds a GIF or an animated PNG.
+/// Whether it is named as a video and is not text, or holds Y4M, a GIF or an animated PNG.
 bool is_video(const std::filesystem::path& file);
 
 /// Reads PNG and JPEG, turned upright, and any other picture by FFmpeg.

@@ -63,9 +63,9 @@ NoiseFloor floor_beside_signal(const std::vector<double>& squares, Index n, doub
 
 NoiseFloor noise_floor(Entries<double> x, Entries<const double> low_rank,
                        Entries<const double> sparse, const arma::uchar_mat& observed) {
-  x.observed = observed.memptr();
-  const auto parts = static_cast<double>(x.noisy_parts());
-  x.observed = nullptr;  // The gaps are filled next.
+  Entries<const double> given = x.as_const();
+  given.observed = observed.memptr();
+  const auto parts = static_cast<double>(given.noisy_parts());
   const double kept = replace_outliers(x, low_rank, sparse, observed);
   const Entries<const double> rest = x.as_const();
   const Magnitudes magnitudes(rest);

@@ -127,7 +127,7 @@ def test_huge_entries_are_reported():
 
 @pytest.mark.parametrize("x, options, message", [
     (np.ones(5), {}, r"x has shape \(5,\)"),
-    (np.ones((4, 5, 3)), {}, "x has shape"),
+    (np.ones((4, 5, 2)), {}, "x has shape"),
     (np.ones((4, 5, 4), complex), {}, "x has shape"),
     (np.ones((0, 5)), {}, "x .* empty"),
     ([[1, 2], [3]], {}, "x cannot be made an array"),
