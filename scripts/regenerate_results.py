@@ -11,12 +11,13 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from studies import ablations, claims, leaderboard, reproductions
+from studies import ablations, claims, leaderboard, reproductions, successors
 from studies.runs import PROJECT, Runner, StudyError, run_script
 
 STUDIES: dict[str, Callable[[Runner], list[str]]] = {
-    "reproductions": reproductions.page, "claims": claims.page, "leaderboard": leaderboard.page,
-    "ablations": ablations.page, "planted": lambda _: [run_script("planted_errors")]}
+    "reproductions": reproductions.page, "claims": claims.page, "successors": successors.page,
+    "leaderboard": leaderboard.page, "ablations": ablations.page,
+    "planted": lambda _: [run_script("planted_errors")]}
 PAGES = [*STUDIES, "timings"]
 TIMED_SONG = "Cristina Vane - So Easy"
 

@@ -127,3 +127,25 @@ def test_a_lead_is_tested_by_song_in_the_direction_of_its_sign(script, runner):
         sections.lead(outcome, pair[0], sections.Variant("real", "1"), column)
     with pytest.raises(error, match="must try k on both sides"):
         script("studies.claims").best_variants(outcome, column)
+
+
+def test_the_gains_of_the_successors_have_the_intervals_of_scipy(script, runner):
+    successors = script("studies.successors")
+    for seed, name in enumerate(["amy_1_01", "Ani_1_01", "Ani_2_01", "Ani_3_01"]):
+        karaoke(f"in/MIR-1K/Wavfile/{name}.wav", seed, seconds=0.5, rate=16000)
+        labels = {f"PitchLabel/{name}.pv": 67, f"vocal-nonvocalLabel/{name}.vocal": 1}
+        for file, label in labels.items():
+            Path("in/MIR-1K", file).parent.mkdir(exist_ok=True)
+            Path("in/MIR-1K", file).write_text("0\n" * 4 + f"{label}\n" * 20)
+    outcome = runner.run("claims/successors", clips=3,
+                         tuning={"clips": ["amy_*"], "metric": "nsdr", "source": "vocals"})
+    pairs = successors.chosen_pairs(outcome)
+    intervals = successors.intervals(outcome, pairs, "vocals")
+    assert len(intervals) == len(cells(successors.leads(outcome, pairs, "vocals"))) == 5
+    for idea, pair in pairs.items():
+        assert pair[0].method.startswith("complex") and pair[1].method.startswith("real")
+        scores = [[float(row["nsdr"]) for row in successors.rows_with(
+            rows("runs/MIR-1K/scores.csv"), source="vocals", **variant._asdict())]
+            for variant in pair]
+        assert intervals[idea][1:] == pytest.approx(
+            scipy.stats.ttest_rel(*scores).confidence_interval(), abs=1e-4)

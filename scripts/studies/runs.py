@@ -38,11 +38,14 @@ def read_config(name: str) -> Any:
     return json.loads((CONFIGS / f"{name}.json").read_text(encoding="utf-8"))
 
 
-def run_script(name: str, *arguments: str | Path) -> str:
-    """What scripts/NAME.py prints. It gets the build's package and the peers, which this lacks."""
+def run_script(name: str, *arguments: str | Path, given: str = "") -> str:
+    """What scripts/NAME.py prints, with `given` as its standard input.
+
+    It gets the build's package and the peers, which this lacks.
+    """
     scripts = PROJECT / "scripts"
     return subprocess.run([scripts / "python.sh", scripts / f"{name}.py", *arguments],
-                          check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+                          input=given, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
 
 def on_the_tenth(name: str) -> dict[str, Any]:
