@@ -34,7 +34,7 @@ Footage::Footage(fs::path path, const FootageOptions& options)
     : path_(std::move(path)),
       slice_(options.frames.value_or(FrameSlice{})),
       shrink_(options.shrink) {
-  if (!is_folder(path_) && is_video(path_)) {
+  if (is_video(path_)) {
     format_ = video_.emplace(path_).format();
     take_slice_of(video_->frames());
   } else {

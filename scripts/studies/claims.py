@@ -47,8 +47,7 @@ def grid_scores(outcomes: dict[str, Outcome]) -> str:
     """A row for each heading and method, with the tuning's choice in bold."""
     rows: dict[tuple[str, str], dict[float, str]] = {}
     for heading, outcome in outcomes.items():
-        if "lies on the grid's edge" in outcome.table:
-            raise StudyError(f"configs/{outcome.name}.json must try k on both sides of the best")
+        outcome.require_k_inside_grid()
         for point in outcome.tuning:
             rows.setdefault((heading, point["method"]), {})[json.loads(point["settings"])["k"]] = (
                 bold_if(point["chosen"] == "true", f"{float(point['value']):.2f}"))

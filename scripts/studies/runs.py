@@ -33,6 +33,10 @@ class Outcome:
     def clips(self) -> set[str]:
         return {row["clip"] for row in self.timings}
 
+    def require_k_inside_grid(self) -> None:
+        if "lies on the grid's edge" in self.table:
+            raise StudyError(f"configs/{self.name}.json must try k on both sides of the best")
+
 
 def read_config(name: str) -> Any:
     return json.loads((CONFIGS / f"{name}.json").read_text(encoding="utf-8"))

@@ -2,7 +2,7 @@
 import json
 
 from studies.claims import MONO, columns_of
-from studies.runs import PROJECT, Outcome, Runner, StudyError, run_script
+from studies.runs import PROJECT, Outcome, Runner, run_script
 from studies.sections import (DIFFERENCES, PARTS, Column, Variant, averages, bold_if, lead, link,
                               rows_with, variant_of, variants)
 from tables import markdown
@@ -52,8 +52,7 @@ def leads(outcome: Outcome, pairs: Pairs, source: str) -> str:
 
 
 def tuning(outcome: Outcome) -> str:
-    if "lies on the grid's edge" in outcome.table:
-        raise StudyError(f"configs/{outcome.name}.json must try k on both sides of the best")
+    outcome.require_k_inside_grid()
     rows = []
     for idea, (suffix, recipe) in IDEAS.items():
         for field in reversed(FIELDS):
