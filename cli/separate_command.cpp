@@ -5,10 +5,11 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/memory_check.hpp"
 #include "qpcp/audio/encoder.hpp"
 #include "qpcp/audio/reader.hpp"
+#include "qpcp/compute/memory.hpp"
 #include "qpcp/compute/parallel.hpp"
+#include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"
 #include "qpcp/separation/recipe.hpp"
@@ -67,7 +68,10 @@ SourcePair separate_file(const Path& file, const Path& out, const SeparateArgume
   const std::optional<FrameRange> range = excerpt_range(info, arguments.excerpt);
   const std::size_t frames = reader.frames_in(range);
   try {
-    require_memory(file, song_memory_by(method, info.rate, info.channels, frames, options));
+    const double bytes = song_memory_by(method, info.rate, info.channels, frames, options);
+    if (const std::string lack = lack_of_memory(bytes); !lack.empty()) {
+      throw InputError(file, lack);
+    }
   } catch (const std::invalid_argument& error) {
     throw InputError(file, error.what());
   }

@@ -100,7 +100,7 @@ def test_the_example_removes_the_speckle():
 
 @pytest.mark.parametrize("name, mode", [
     ("x.png", "1"), ("x.png", "L"), ("x.png", "LA"), ("x.png", "P"), ("x.png", "RGBA"),
-    ("x.JPG", "L"), ("x.jpeg", "RGB"), ("x.bmp", "RGB"), ("x.gif", "P")])
+    ("x.JPG", "L"), ("x.jpeg", "RGB"), ("x%d.bmp", "RGB"), ("x%d.gif", "P")])
 def test_pixels_are_those_that_pillow_reads(name, mode):
     Image.fromarray(COLOURS).convert(mode).save(name)
     expected = np.asarray(Image.open(name).convert("L" if mode in ("1", "L", "LA") else "RGB"))
@@ -129,14 +129,16 @@ def test_transparent_pixels_are_gaps():
     assert not load("out/sparse.png").any()
 
 
-@pytest.mark.parametrize("name", ["x.jpg", "x.png"])
-def test_pictures_are_turned_as_exif_says(name):
-    for orientation in range(1, 9):
+@pytest.mark.parametrize("name, orientations", [
+    ("x.jpg", range(1, 9)), ("x.png", [6]), ("x.tif", [6]), ("x.webp", [8])])
+def test_pictures_are_turned_as_exif_says(name, orientations):
+    for orientation in orientations:
         exif = Image.Exif()
         exif[0x112] = orientation
-        Image.fromarray(COLOURS).save(name, exif=exif)
-        np.testing.assert_allclose(decompose(name)[0], ImageOps.exif_transpose(Image.open(name)),
-                                   atol=1e-2)
+        Image.fromarray(COLOURS).save(name, exif=exif, lossless=True)
+        expected = ImageOps.exif_transpose(Image.open(name))
+        assert expected.width == (18 if orientation < 5 else 12)
+        np.testing.assert_allclose(decompose(name)[0], expected, atol=1e-2)
 
 
 def test_shrinking_takes_the_means_of_squares():
@@ -206,7 +208,7 @@ def test_videos_are_turned_shrunk_and_checked():
     small = decompose("flat.mp4", "--shrink", 5)[0]
     assert abs(small - flat[:, :45, :60].reshape(10, 9, 5, 12, 5, 3).mean((2, 4))).mean() < 3
 
-    for name in ["moving.gif", "moving.png"]:
+    for name in ["moving%d.gif", "moving%d.png"]:
         first, *rest = map(Image.fromarray, scene(5)[1][..., 0])
         first.save(name, save_all=True, append_images=rest, duration=100)
         assert len(decompose(name)[0]) == 5

@@ -26,9 +26,10 @@ std::string run_ffmpeg(const std::string& program, const FfmpegInput& input,
   if (input.end > 0) {
     url = fmt::format("subfile,,start,{},end,{},,:{}", input.begin, input.end, url);
   }
-  std::vector<std::string> command{
-      program, "-v", "error", "-protocol_whitelist", input.end > 0 ? "file,subfile" : "file",
-      "-i",    url};
+  std::vector<std::string> command{program, "-v", "error", "-protocol_whitelist",
+                                   input.end > 0 ? "file,subfile" : "file"};
+  command.insert(command.end(), input.options.begin(), input.options.end());
+  command.insert(command.end(), {"-i", url});
   command.insert(command.end(), options.begin(), options.end());
   ProgramOutput output;
   try {

@@ -14,6 +14,7 @@ struct FfmpegInput {
   /// Reads only the bytes from `begin` up to `end`, unless that is 0.
   std::int64_t begin = 0;
   std::int64_t end = 0;
+  std::vector<std::string> options{};  ///< Those that go before the input.
 };
 
 /// Runs ffmpeg or ffprobe on the input, and returns what it prints. Throws InputError.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <cmath>
 
+#include "datasets/pictures/file_kind.hpp"
 #include "datasets/pictures/frame_folder.hpp"
 #include "datasets/pictures/picture_file.hpp"
 #include "qpcp/compute/memory.hpp"

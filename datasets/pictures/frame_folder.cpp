@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <map>
 
-#include "datasets/pictures/picture_file.hpp"
+#include "datasets/pictures/file_kind.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
 #include "qpcp/io/text.hpp"

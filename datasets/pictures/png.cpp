@@ -3,6 +3,7 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "datasets/pictures/exif.hpp"
 #include "datasets/pictures/picture_file.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -107,7 +108,7 @@ StoredPicture read_png(const fs::path& file, Reading reading) {
   StoredPicture stored{{format}};
   png_uint_32 size = 0;
   if (png_bytep exif = nullptr; png_get_eXIf_1(png.state, png.info, &size, &exif) != 0) {
-    stored.exif = std::string("Exif\0\0", 6).append(reinterpret_cast<char*>(exif), size);
+    stored.exif = std::string(kExifMark).append(reinterpret_cast<char*>(exif), size);
   }
   if (reading == Reading::pixels) {
     std::string samples(format.pixels() * format.pixel_bytes(), '\0');

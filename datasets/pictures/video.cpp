@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "base/io/ffmpeg.hpp"
+#include "datasets/pictures/file_kind.hpp"
 #include "qpcp/io/descriptor.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -15,12 +16,22 @@
 namespace qpcp {
 namespace {
 
-constexpr const char* kKind = "a picture or a video";
+std::string run_on(const std::string& program, const fs::path& file,
+                   const std::vector<std::string>& options) {
+  FfmpegInput input{file, "a picture or a video"};
+  if (const std::string demuxer = picture_demuxer(file); !demuxer.empty()) {
+    input.options = {"-f", demuxer};
+    if (program == "ffmpeg") {  // Only later versions would follow EXIF, and without saying so.
+      input.options.emplace_back("-noautorotate");
+    }
+  }
+  return run_ffmpeg(program, input, options);
+}
 
 Json probe_video(const fs::path& file, std::vector<std::string> options) {
   // The capital V passes over covers and thumbnails.
   options.insert(options.end(), {"-select_streams", "V:0", "-of", "json=compact=1"});
-  return parse_json(run_ffmpeg("ffprobe", {file, kKind}, options));
+  return parse_json(run_on("ffprobe", file, options));
 }
 
 /// FFmpeg's name for the samples of `unpack_picture`.
@@ -60,12 +71,16 @@ PictureFormat format_of(const fs::path& file, const Json& stream, const Json& pi
 
 Video::Video(fs::path file) : file_(std::move(file)) {
   require_regular_file(file_);
-  const Json probe = probe_video(file_, {"-count_packets", "-show_streams", "-show_pixel_formats"});
+  const Json probe = probe_video(
+      file_, {"-count_packets", "-show_streams", "-show_pixel_formats", "-show_library_versions"});
   if (probe.at("streams").empty()) {
     throw InputError(file_, "has no pictures. For a song, use qpcp separate");
   }
   const Json& stream = probe["streams"][0];
   format_ = format_of(file_, stream, probe.at("pixel_formats"));
+  // The first library is libavutil, whose version 58 came with FFmpeg 6.
+  sync_option_ =
+      probe.value("/library_versions/0/major"_json_pointer, 0) < 58 ? "-vsync" : "-fps_mode";
   frames_ = std::stoul(stream.value("nb_read_packets", "0"));
   std::istringstream rate(stream.value("avg_frame_rate", ""));
   double frames = 0;
@@ -104,10 +119,10 @@ std::vector<Picture> Video::read(const FrameSlice& slice, std::size_t shrink) co
       slice.first, slice.end, slice.step, format.width * shrink, format.height * shrink,
       format.width, format.height);
   const std::string bytes =
-      run_ffmpeg("ffmpeg", {file_, kKind},
-                 {"-xerror", "-map", "0:V:0", "-vf", filters, "-vsync", "passthrough", "-frames:v",
-                  fmt::to_string(slice.count_of(frames_)), "-pix_fmt", pixel_format_name(format),
-                  "-f", "rawvideo", "-"});
+      run_on("ffmpeg", file_,
+             {"-xerror", "-map", "0:V:0", "-vf", filters, sync_option_, "passthrough", "-frames:v",
+              fmt::to_string(slice.count_of(frames_)), "-pix_fmt", pixel_format_name(format), "-f",
+              "rawvideo", "-"});
   const std::size_t size = format.pixels() * format.pixel_bytes();
   if (bytes.empty() || bytes.size() % size != 0) {
     throw InputError(file_, "is damaged: it does not hold the frames that it declares");

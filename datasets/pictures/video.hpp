@@ -21,7 +21,8 @@ struct FrameSlice {
   }
 };
 
-/// A file's first video stream, which FFmpeg reads and turns upright. Failures are InputErrors.
+/// A file's first video stream, which FFmpeg reads and turns as the container says. Failures are
+/// InputErrors.
 class Video {
  public:
   /// Learns the format and the length, without decoding.
@@ -43,6 +44,8 @@ class Video {
   PictureFormat format_;
   std::size_t frames_ = 0;
   double frames_per_second_ = 25;
+  std::string
+      sync_option_;  ///< Keeps FFmpeg from repeating frames. Its name depends on the version.
 };
 
 /// Writes lossless FFV1 in Matroska. Throws OutputError.
