@@ -184,7 +184,7 @@ void offer_a_quick_look(const SolveRequest& request, const PcpOptions& options,
       request.profile || request.gap || request.noise || request.estimates_noise;
   if (options.gap && !wants_optimum && layout.numbers() > kWorthSaying) {
     say("note: for a quick look, --profile fast gives nearly the same pictures several times "
-        "sooner; --shrink 2 is quicker still");
+        "sooner; fewer pixels, by --shrink, are quicker still");
   }
 }
 

@@ -104,8 +104,9 @@ def test_the_example_removes_the_speckle():
 def test_pixels_are_those_that_pillow_reads(name, mode):
     Image.fromarray(COLOURS).convert(mode).save(name)
     expected = np.asarray(Image.open(name).convert("L" if mode in ("1", "L", "LA") else "RGB"))
-    np.testing.assert_allclose(decompose(name)[0], expected, atol=1e-2)
-    assert load("out/low_rank.png").shape == expected.shape
+    pixels, said = decompose(name)
+    np.testing.assert_allclose(pixels, expected, atol=1e-2)
+    assert load("out/low_rank.png").shape == expected.shape and "alpha" not in said
 
 
 def test_sixteen_bits_are_kept():
@@ -127,6 +128,8 @@ def test_transparent_pixels_are_gaps():
     assert f"took {(~opaque).sum()} transparent pixels as gaps" in decompose("in.png")[1]
     np.testing.assert_array_equal(load("out/low_rank.png"), clean)
     assert not load("out/sparse.png").any()
+    Image.fromarray(np.dstack([clean, np.uint8(200) + opaque])).save("in.png")
+    assert "left out the alpha channel\n" in decompose("in.png")[1]
 
 
 @pytest.mark.parametrize("name, orientations", [

@@ -110,7 +110,7 @@ void Footage::decode() {
       }
     });
   }
-  if (format_.alpha) {
+  if (std::ranges::any_of(frames_, [](const Picture& frame) { return frame.format.alpha; })) {
     std::size_t transparent = 0;
     for (const Picture& frame : frames_) {
       transparent += std::ranges::count_if(frame.samples, [](float x) { return std::isnan(x); });

@@ -25,15 +25,20 @@ Picture paint(const PictureFormat& format, const Sample& sample) {
 }  // namespace
 
 Picture unpack_picture(const PictureFormat& format, std::string_view bytes) {
-  return paint(format, [&](std::size_t row, std::size_t col, std::size_t colour) {
+  bool opaque = true;
+  Picture picture = paint(format, [&](std::size_t row, std::size_t col, std::size_t colour) {
     const auto* pixel = reinterpret_cast<const unsigned char*>(
         &bytes[(row * format.width + col) * format.pixel_bytes()]);
     const auto at = [&](std::size_t i) {
       return static_cast<float>(format.bits == 8 ? pixel[i]
                                                  : 256 * pixel[2 * i] + pixel[2 * i + 1]);
     };
-    return format.alpha && at(format.colours) == 0 ? NAN : at(colour);
+    const float alpha = format.alpha ? at(format.colours) : format.white();
+    opaque &= alpha == format.white();
+    return alpha == 0 ? NAN : at(colour);
   });
+  picture.format.alpha = !opaque;
+  return picture;
 }
 
 std::string pack_picture(const Picture& picture) {

@@ -30,7 +30,8 @@ struct Picture {
   }
 };
 
-/// From the samples as PNG has them: row by row, with the high byte first.
+/// From the samples as PNG has them: row by row, with the high byte first. An alpha that is opaque
+/// throughout counts as none: FFmpeg gives one to every GIF and lossless WebP.
 Picture unpack_picture(const PictureFormat& format, std::string_view bytes);
 
 /// The reverse, without alpha. Samples are rounded and kept from 0 to white, and NaN is 0.
