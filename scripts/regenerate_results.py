@@ -17,7 +17,9 @@ from studies.runs import PROJECT, Runner, StudyError, run_script
 STUDIES: dict[str, Callable[[Runner], list[str]]] = {
     "reproductions": reproductions.page, "claims": claims.page, "successors": successors.page,
     "leaderboard": leaderboard.page, "ablations": ablations.page,
-    "planted": lambda _: [run_script("planted_errors")]}
+    "planted": lambda _: [run_script("planted_errors")],
+    "colour": lambda runner: [
+        run_script("colour_study", runner.data / "colour", runner.runs / "colour")]}
 PAGES = [*STUDIES, "timings"]
 TIMED_SONG = "Cristina Vane - So Easy"
 

@@ -1,0 +1,1 @@
+"""The parts of colour_study.py."""
