@@ -63,7 +63,7 @@ def picture():
     exif = Image.Exif()
     exif[0x112] = 6  # The orientation.
     for kind, mode in [("PNG", "P"), ("PNG", "LA"), ("PNG", "RGB"), ("JPEG", "L"), ("JPEG", "RGB"),
-                       ("TIFF", "L")]:
+                       ("TIFF", "L"), ("WEBP", "RGB")]:
         yield written(lambda file: colours.convert(mode).save(file, kind, exif=exif))
 
 
