@@ -63,10 +63,13 @@ class Png {
 
 void take_bytes(png_structp state, png_bytep to, std::size_t count) {
   auto& rest = *static_cast<std::string_view*>(png_get_io_ptr(state));
-  if (count > rest.size()) {
+  // A chunk's header starts with its length, for which libpng may allocate before it reads on.
+  const bool header = (png_get_io_state(state) & PNG_IO_CHUNK_HDR) != 0;
+  const auto* from = reinterpret_cast<png_const_bytep>(rest.data());
+  if (count > rest.size() || (header && count + png_get_uint_32(from) > rest.size())) {
     png_error(state, "the file is truncated");
   }
-  std::memcpy(to, rest.data(), count);
+  std::memcpy(to, from, count);
   rest.remove_prefix(count);
 }
 
