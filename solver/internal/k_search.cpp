@@ -81,12 +81,11 @@ std::vector<TriedK> search_k(const std::vector<Matrix>& matrices, const PcpOptio
 double best_k(const std::vector<TriedK>& tried) {
   // As a share of the range of the errors, what the coarse solves cannot tell apart.
   constexpr double kTie = 2e-3;
-  const auto [best, worst] = std::ranges::minmax(tried, {}, &TriedK::error);
+  const auto errors = std::ranges::minmax(tried, {}, &TriedK::error);
   std::vector<TriedK> ties;
-  std::ranges::copy_if(tried, std::back_inserter(ties),
-                       [&, best = best, worst = worst](TriedK trial) {
-                         return trial.error - best.error <= kTie * (worst.error - best.error);
-                       });
+  std::ranges::copy_if(tried, std::back_inserter(ties), [&](TriedK trial) {
+    return trial.error - errors.min.error <= kTie * (errors.max.error - errors.min.error);
+  });
   const double middle = std::sqrt(ties.front().k * ties.back().k);
   return std::ranges::min(ties, {},
                           [&](TriedK trial) { return std::abs(std::log(trial.k / middle)); })
