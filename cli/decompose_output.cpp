@@ -29,16 +29,18 @@ std::string name_within(const fs::path& folder, const fs::path& file) {
 }
 
 /// The parts, besides .npy files, that the call which wrote this summary may have left.
-std::set<Json> names_beside(const fs::path& file) {
+std::set<std::string> names_beside(const fs::path& file) {
   std::error_code ignored;
   const Json summary = fs::is_regular_file(file, ignored)
                            ? Json::parse(read_file(file), nullptr, /*allow_exceptions=*/false)
                            : Json();
-  std::set<Json> names;
+  std::set<std::string> names;
   if (summary.contains("history") && summary["history"].contains("primal_residual")) {
     names = {"low_rank.csv", "sparse.csv", "low_rank.mat", "sparse.mat"};
     for (const Json& name : summary.value("pictures", Json::array())) {
-      names.insert(name);
+      if (name.is_string()) {
+        names.insert(name.get<std::string>());
+      }
     }
   }
   return names;
@@ -109,12 +111,12 @@ void DecomposeOutput::write_pictures(const PcpResult<AnyMatrix>& result,
 }
 
 void DecomposeOutput::remove_stale_files(const Json& summary) const {
-  std::set<Json> stale = names_beside(folder_ / kSummary);
+  std::set<std::string> stale = names_beside(folder_ / kSummary);
   for (const fs::path& fresh : paths_) {
     stale.erase(name_within(folder_, fresh));
   }
   for (const Json& fresh : summary.value("pictures", Json::array())) {
-    stale.erase(fresh);
+    stale.erase(fresh.get<std::string>());
   }
   std::vector<std::string> removed;
   for (const fs::path& place :

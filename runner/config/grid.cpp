@@ -1,6 +1,7 @@
 #include "runner/config/grid.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <set>
 
 #include "qpcp/io/error.hpp"
@@ -69,14 +70,15 @@ void check_grid_values(const Json& values, const GridTarget& target, const std::
   if (!values.is_array() || values.empty()) {
     throw InputError(path + " must be a list of the values to try");
   }
-  std::set<Json> seen;
+  std::vector<Json> seen;
   for (const Json& value : values) {
     if (!target.schema.is_null()) {
       check_value(value, target.schema, fmt::format("{}[{}]", path, seen.size()));
     }
-    if (!seen.insert(value).second) {
+    if (std::ranges::find(seen, value) != seen.end()) {
       throw InputError(fmt::format("{} has {} twice", path, printable(value.dump())));
     }
+    seen.push_back(value);
   }
 }
 

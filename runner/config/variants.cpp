@@ -311,7 +311,7 @@ std::vector<VariantPlan> plan_variants(const Json& config, const Setup& shared) 
     }
   }
   sort_rows(variants);
-  std::map<Json, std::size_t> solves;
+  std::map<std::string, std::size_t> solves;
   for (VariantPlan& variant : variants) {
     if (!variant.implementation->labels(variant.setup).seen.empty()) {
       variant.role = Role::oracle;
@@ -320,7 +320,7 @@ std::vector<VariantPlan> plan_variants(const Json& config, const Setup& shared) 
     Json solve{{"key", variant.key}, {"entry", variant.setup.settings}};
     solve["key"].erase("refinement");
     solve["entry"].erase("refinements");
-    variant.solve = solves.emplace(solve, solves.size()).first->second;
+    variant.solve = solves.emplace(to_text(solve), solves.size()).first->second;
   }
   return variants;
 }
