@@ -4,6 +4,7 @@
 #include <fstream>
 #include <string>
 
+#include "base/io/bytes.hpp"
 #include "qpcp/io/files.hpp"
 
 namespace qpcp::internal {
@@ -42,10 +43,7 @@ bool has_second_form(const fs::path& file) {
   if (!big_endian && !first.starts_with("RIFF")) {
     return false;
   }
-  std::streamoff size = 0;
-  for (std::size_t i = 0; i < 4; ++i) {
-    size = size * 256 + static_cast<unsigned char>(first[big_endian ? 4 + i : 7 - i]);
-  }
+  const auto size = static_cast<std::streamoff>(unsigned_of(first.substr(4, 4), big_endian));
   const auto opens_alike = [&](std::streamoff offset) {
     const std::string next = opening_at(offset);
     return next.starts_with(first.substr(0, 4)) && next.ends_with(first.substr(8));

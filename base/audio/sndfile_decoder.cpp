@@ -12,6 +12,7 @@
 #include "base/audio/channel_order.hpp"
 #include "base/audio/decoding.hpp"
 #include "base/audio/joined.hpp"
+#include "base/io/bytes.hpp"
 #include "qpcp/io/error.hpp"
 
 namespace qpcp {
@@ -39,11 +40,7 @@ std::optional<ByteRange> samples_of_unstated_length(const std::filesystem::path&
     return std::nullopt;
   }
   const auto size_after = [&](std::size_t name) {
-    std::int64_t size = 0;
-    for (std::size_t i = name + 8; i-- > name + 4;) {
-      size = 256 * size + static_cast<unsigned char>(head[i]);
-    }
-    return size;
+    return static_cast<std::int64_t>(unsigned_of(head.substr(name + 4, 4), /*big_endian=*/false));
   };
   const auto begin = static_cast<std::int64_t>(data + 8);
   const auto end = static_cast<std::int64_t>(std::filesystem::file_size(file));

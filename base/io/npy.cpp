@@ -8,6 +8,7 @@
 #include <fstream>
 #include <map>
 
+#include "base/io/bytes.hpp"
 #include "qpcp/io/descriptor.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -124,10 +125,8 @@ NpyHeader read_npy_header(const fs::path& file) {
   }
   const std::size_t length_at = kNpyMagic.size() + 2;
   const std::size_t text_at = length_at + (start[kNpyMagic.size()] == 1 ? 2 : 4);
-  std::size_t length = 0;
-  for (std::size_t at = text_at; at-- > length_at;) {
-    length = length << 8 | static_cast<unsigned char>(start[at]);
-  }
+  const std::size_t length =
+      unsigned_of(start.substr(length_at, text_at - length_at), /*big_endian=*/false);
 
   NpyHeader header;
   std::string type;

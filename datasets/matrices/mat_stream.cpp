@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/io/bytes.hpp"
 #include "qpcp/compute/buffer.hpp"
 #include "qpcp/io/files.hpp"
 
@@ -84,11 +85,7 @@ void MatStream::finish() {
 
 std::uint32_t MatStream::word_at(std::string_view bytes, std::size_t at) const {
   require(at + 4 <= bytes.size());
-  std::uint32_t word = 0;
-  for (std::size_t i = 0; i < 4; ++i) {
-    word = word << 8 | static_cast<unsigned char>(bytes[at + (big_endian_ ? i : 3 - i)]);
-  }
-  return word;
+  return static_cast<std::uint32_t>(unsigned_of(bytes.substr(at, 4), big_endian_));
 }
 
 void MatStream::require(bool condition) const {

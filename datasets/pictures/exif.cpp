@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "base/io/bytes.hpp"
 #include "datasets/pictures/file_kind.hpp"
 #include "qpcp/io/error.hpp"
 #include "qpcp/io/files.hpp"
@@ -13,30 +14,19 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::string_view kTiffLowFirst = "II*\0"sv;
-constexpr std::string_view kTiffHighFirst = "MM\0*"sv;
-
-std::size_t number_in(std::string bytes, bool low_first) {
-  if (low_first) {
-    std::ranges::reverse(bytes);
-  }
-  std::size_t number = 0;
-  for (const char byte : bytes) {
-    number = 256 * number + static_cast<unsigned char>(byte);
-  }
-  return number;
-}
+constexpr std::string_view kLittleEndianTiff = "II*\0"sv;
+constexpr std::string_view kBigEndianTiff = "MM\0*"sv;
 
 /// After the mark comes the place of the first page. A page is a count of 12-byte fields, those
 /// fields, and the place of the next page. In the block, the page follows at once, at byte 8.
 std::string exif_of_tiff(const fs::path& file, const std::string& mark) {
-  const bool low_first = mark == kTiffLowFirst;
-  const std::size_t page = number_in(bytes_at(file, 4, 4), low_first);
-  const std::size_t size = 2 + 12 * number_in(bytes_at(file, page, 2), low_first);
-  if (number_in(bytes_at(file, page + size, 4), low_first) != 0) {
+  const bool big_endian = mark == kBigEndianTiff;
+  const std::size_t page = unsigned_of(bytes_at(file, 4, 4), big_endian);
+  const std::size_t size = 2 + 12 * unsigned_of(bytes_at(file, page, 2), big_endian);
+  if (unsigned_of(bytes_at(file, page + size, 4), big_endian) != 0) {
     throw InputError(file, "is a TIFF of several pages; save them in a folder, a file for each");
   }
-  return std::string(kExifMark).append(mark).append(low_first ? "\x08\0\0\0"sv : "\0\0\0\x08"sv) +
+  return std::string(kExifMark).append(mark).append(big_endian ? "\0\0\0\x08"sv : "\x08\0\0\0"sv) +
          bytes_at(file, page, size + 4);
 }
 
@@ -45,7 +35,7 @@ std::string exif_of_webp(const fs::path& file) {
   constexpr std::size_t kLargestBlock = 1 << 16;
   std::size_t chunk = 12;
   for (std::string name; !(name = bytes_at(file, chunk, 4)).empty();) {
-    const std::size_t size = number_in(bytes_at(file, chunk + 4, 4), true);
+    const std::size_t size = unsigned_of(bytes_at(file, chunk + 4, 4), /*big_endian=*/false);
     if (name == "EXIF") {
       const std::string data = bytes_at(file, chunk + 8, std::min(size, kLargestBlock));
       return data.starts_with(kExifMark) ? data : std::string(kExifMark) + data;
@@ -59,7 +49,7 @@ std::string exif_of_webp(const fs::path& file) {
 
 std::string read_exif(const fs::path& file) {
   if (const std::string mark = bytes_at(file, 0, 4);
-      mark == kTiffLowFirst || mark == kTiffHighFirst) {
+      mark == kLittleEndianTiff || mark == kBigEndianTiff) {
     return exif_of_tiff(file, mark);
   }
   return bytes_at(file, 8, 4) == "WEBP" ? exif_of_webp(file) : "";

@@ -44,8 +44,8 @@ class Video {
   PictureFormat format_;
   std::size_t frames_ = 0;
   double frames_per_second_ = 25;
-  std::string
-      sync_option_;  ///< Keeps FFmpeg from repeating frames. Its name depends on the version.
+  /// Keeps FFmpeg from repeating frames. Its name depends on the version.
+  std::string sync_option_;
 };
 
 /// Writes lossless FFV1 in Matroska. Throws OutputError.
