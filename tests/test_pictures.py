@@ -133,7 +133,7 @@ def test_transparent_pixels_are_gaps():
 
 
 @pytest.mark.parametrize("name, orientations", [
-    ("x.jpg", range(1, 9)), ("x.png", [6]), ("x.tif", [6]), ("x.webp", [8])])
+    ("x.jpg", range(1, 9)), ("x.png", range(1, 9)), ("x.tif", [6]), ("x.webp", [8])])
 def test_pictures_are_turned_as_exif_says(name, orientations):
     for orientation in orientations:
         exif = Image.Exif()
