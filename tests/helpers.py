@@ -40,6 +40,12 @@ def rows(file):
         return list(csv.DictReader(lines))
 
 
+def cells(markdown):
+    """Of one table, less its header."""
+    return [[cell.strip() for cell in line.split("|")[1:-1]]
+            for line in markdown.splitlines() if line.startswith("|")][2:]
+
+
 def scores(file):
     """Maps (clip, method, source, metric) to each score that is defined."""
     return {

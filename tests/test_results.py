@@ -8,19 +8,13 @@ import numpy as np
 import pytest
 import scipy.stats
 
-from helpers import BUILD, PROJECT, QPCP, call, karaoke, rows, stereo_song
+from helpers import BUILD, PROJECT, QPCP, call, cells, karaoke, rows, stereo_song
 
 
 @pytest.fixture
 def runner(script):
     return script("studies.runs").Runner(QPCP.resolve(), Path("in").resolve(),
                                          Path("runs").resolve())
-
-
-def cells(markdown):
-    """Of one table, less its header."""
-    return [[cell.strip() for cell in line.split("|")[1:-1]]
-            for line in markdown.splitlines() if line.startswith("|")][2:]
 
 
 def test_one_script_writes_every_page(script):

@@ -70,15 +70,13 @@ void check_grid_values(const Json& values, const GridTarget& target, const std::
   if (!values.is_array() || values.empty()) {
     throw InputError(path + " must be a list of the values to try");
   }
-  std::vector<Json> seen;
-  for (const Json& value : values) {
+  for (auto value = values.begin(); value != values.end(); ++value) {
     if (!target.schema.is_null()) {
-      check_value(value, target.schema, fmt::format("{}[{}]", path, seen.size()));
+      check_value(*value, target.schema, fmt::format("{}[{}]", path, value - values.begin()));
     }
-    if (std::ranges::find(seen, value) != seen.end()) {
-      throw InputError(fmt::format("{} has {} twice", path, printable(value.dump())));
+    if (std::find(values.begin(), value, *value) != value) {
+      throw InputError(fmt::format("{} has {} twice", path, printable(value->dump())));
     }
-    seen.push_back(value);
   }
 }
 

@@ -45,6 +45,13 @@ def load(files: Sequence[Path]) -> Array:
     return np.array([np.asarray(Image.open(file)) for file in files], float)
 
 
+def speckled(colours: Array, share: float, whole_pixels: bool,
+             random: np.random.Generator) -> Array:
+    """With that share of the pixels, or else of the entries, set to random levels."""
+    hit = random.random((*colours.shape[:-1], 1 if whole_pixels else 3)) < share
+    return np.where(hit, random.integers(0, 256, colours.shape), colours)
+
+
 def require_count(found: Sequence[object], count: int, what: str, folder: Path) -> None:
     if len(found) != count:
         sys.exit(f"{folder} has {len(found)} {what}, and not {count}")

@@ -8,7 +8,7 @@ from joblib import Memory
 from scipy.ndimage import median_filter
 from sklearn.linear_model import RidgeClassifierCV
 
-from colour.comparison import WAYS, Array, Method, Scores, compare, load, require_count
+from colour.comparison import WAYS, Array, Method, Scores, compare, load, require_count, speckled
 
 PICTURES = 15  # Of each person: three lights by five cameras.
 KNOWN = 8
@@ -30,8 +30,7 @@ def listed(folder: Path) -> list[Group]:
 
 def spoilt(faces: Array, covered: bool, random: np.random.Generator) -> Array:
     if not covered:
-        hit = random.random((*faces.shape[:3], 1)) < 0.3
-        return np.where(hit, random.integers(0, 256, faces.shape), faces)
+        return speckled(faces, 0.3, whole_pixels=True, random=random)
     faces = faces.copy()
     for face in faces:
         top, left = (random.integers(side - PATCH + 1) for side in face.shape[:2])
@@ -56,9 +55,9 @@ def recognise(group: Group, method: Method, covered: bool) -> Scores:
 
 
 def section(groups: list[Group], memory: Memory) -> str:
-    speckled, patched = (compare(partial(memory.cache(recognise), covered=covered),
-                                 [(groups[:1], groups[1:])], ["median filter", "no PCP"], digits=1)
-                         for covered in (False, True))
+    speckle, patches = (compare(partial(memory.cache(recognise), covered=covered),
+                                [(groups[:1], groups[1:])], ["median filter", "no PCP"], digits=1)
+                        for covered in (False, True))
     return f"""\
 ## Faces
 The 199 people of MUCT with {PICTURES} pictures, of 32×24 pixels, in groups of {GROUP}: the first to
@@ -68,7 +67,7 @@ chooses its penalty, and names the others. The pairs are people, though a group 
 
 With 30% of the pixels of every face spoilt:
 
-{speckled}
+{speckle}
 With 19% of every face covered, by a square of one random colour:
 
-{patched}"""
+{patches}"""

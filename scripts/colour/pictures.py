@@ -8,7 +8,7 @@ from joblib import Memory
 from scipy.ndimage import median_filter
 
 from colour.comparison import (LUMA, WAYS, Array, Method, Scores, compare, load, require_count,
-                               scores_of)
+                               scores_of, speckled)
 from tables import markdown, read_csv
 
 TUNING_PICTURES = 10
@@ -34,9 +34,7 @@ def psnr(estimate: Array, clean: Array) -> float:
 
 def restore(file: Path, method: Method, whole_pixels: bool) -> Scores:
     clean = load([file])[0]
-    random = np.random.default_rng(int(file.stem))
-    hit = random.random((*clean.shape[:2], 1 if whole_pixels else 3)) < 0.1
-    estimate = np.where(hit, random.integers(0, 256, clean.shape), clean)
+    estimate = speckled(clean, 0.1, whole_pixels, np.random.default_rng(int(file.stem)))
     start = time.process_time()
     if method.name in WAYS:
         estimate = method.solve(estimate, "hwc").low_rank.clip(0, 255)

@@ -6,7 +6,7 @@ import pytest
 import scipy.stats
 from PIL import Image
 
-from helpers import rows
+from helpers import cells, rows
 
 
 @pytest.fixture
@@ -20,13 +20,12 @@ def test_each_way_is_tuned_apart_from_its_test_and_set_against_quaternions(compa
         return {"figure": [len(method.name) * item - abs(np.log2(method.k / item))]}
 
     table = comparison.compare(score, [([0.71], [2, 3, 5])], ["none"], digits=3)
-    cells = {name: rest for name, *rest in (
-        [cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()[2:])}
-    assert [row[0] for row in cells.values()] == ["0.71"] * 4 + [""]
+    by_name = {name: rest for name, *rest in cells(table)}
+    assert [row[0] for row in by_name.values()] == ["0.71"] * 4 + [""]
     items = np.array([2, 3, 5])
-    assert cells["quaternion"][1:] == [f"{np.mean(10 * items - np.log2(items / 0.71)):.3f}", ""]
+    assert by_name["quaternion"][1:] == [f"{np.mean(10 * items - np.log2(items / 0.71)):.3f}", ""]
     low, high = scipy.stats.ttest_1samp(-3 * items, 0).confidence_interval()
-    assert cells["stacked"][2] == f"-10.000 ({low:+.3f} to {high:+.3f})"
+    assert by_name["stacked"][2] == f"-10.000 ({low:+.3f} to {high:+.3f})"
 
 
 def test_a_difference_is_bold_only_after_the_correction(comparison):
